@@ -1,0 +1,123 @@
+//! Reading bits from a slice.
+//!
+//! A refill loads eight bytes whatever it needs, and counts only the whole bytes that fitted, so it
+//! has no loop and no branch on the data. The queue beyond `queued` holds true bits of the input,
+//! which the next refill writes again unchanged. Past the end the input reads as zeros, so a hot
+//! loop can check for the end once, afterwards.
+
+use core::marker::PhantomData;
+
+use crate::{BitOrder, Error, MAX_WIDTH};
+
+/// Reads bits from a slice.
+///
+/// [`read`](Self::read) checks every field. A hot loop instead calls [`refill`](Self::refill), takes up
+/// to [`MAX_WIDTH`] bits with [`peek`](Self::peek) and [`consume`](Self::consume), and asks
+/// [`is_overrun`](Self::is_overrun) at the end.
+#[derive(Clone, Copy, Debug)]
+pub struct BitReader<'a, O> {
+    bytes: &'a [u8],
+    /// The first byte that is not wholly in the queue. It can pass the end.
+    next: usize,
+    queue: u64,
+    queued: u32,
+    order: PhantomData<O>,
+}
+
+impl<'a, O: BitOrder> BitReader<'a, O> {
+    /// Starts at the first bit.
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, next: 0, queue: 0, queued: 0, order: PhantomData }
+    }
+
+    /// Starts `bit` bits in.
+    #[inline]
+    pub fn at(bytes: &'a [u8], bit: u64) -> Self {
+        let next = (bit / 8).min(bytes.len() as u64 + 1) as usize;
+        let mut reader = Self { next, ..Self::new(bytes) };
+        reader.refill();
+        reader.consume((bit % 8) as u32);
+        reader
+    }
+
+    /// How many bits lie before the next one.
+    #[inline(always)]
+    pub fn position(&self) -> u64 {
+        self.next as u64 * 8 - u64::from(self.queued)
+    }
+
+    /// How many bits are left.
+    #[inline(always)]
+    pub fn remaining(&self) -> u64 {
+        (self.bytes.len() as u64 * 8).saturating_sub(self.position())
+    }
+
+    /// Whether more bits have been consumed than the input holds.
+    #[inline(always)]
+    pub fn is_overrun(&self) -> bool {
+        self.position() > self.bytes.len() as u64 * 8
+    }
+
+    /// Reads a field of `width` bits. On an error nothing is consumed.
+    ///
+    /// # Panics
+    /// If `width` is above [`MAX_WIDTH`].
+    #[inline(always)]
+    pub fn read(&mut self, width: u32) -> Result<u64, Error> {
+        assert!(width <= MAX_WIDTH, "a field has at most {MAX_WIDTH} bits");
+        if self.remaining() < u64::from(width) {
+            return Err(Error::Truncated { bit: self.position() });
+        }
+        self.refill();
+        let value = self.peek(width);
+        self.consume(width);
+        Ok(value)
+    }
+
+    /// Reads one bit.
+    #[inline(always)]
+    pub fn read_bit(&mut self) -> Result<bool, Error> {
+        Ok(self.read(1)? == 1)
+    }
+
+    /// Skips to the next byte boundary, unless already on one.
+    #[inline]
+    pub fn align(&mut self) {
+        self.consume(self.queued % 8);
+    }
+
+    /// Makes at least [`MAX_WIDTH`] bits ready, with zeros for those past the end.
+    #[inline(always)]
+    pub fn refill(&mut self) {
+        let word = match self.bytes.get(self.next..self.next.wrapping_add(8)) {
+            Some(word) => word.try_into().expect("eight bytes"),
+            None => padded_tail(self.bytes, self.next),
+        };
+        self.queue |= O::shift_back(O::from_bytes(word), self.queued);
+        self.next += (63 - self.queued as usize) / 8;
+        self.queued |= MAX_WIDTH;
+    }
+
+    /// The next `width` bits, which a refill must have made ready.
+    #[inline(always)]
+    pub fn peek(&self, width: u32) -> u64 {
+        debug_assert!(width <= self.queued);
+        O::front(self.queue, width)
+    }
+
+    /// Passes over `width` bits, which a refill must have made ready.
+    #[inline(always)]
+    pub fn consume(&mut self, width: u32) {
+        self.queue = O::shift_forward(self.queue, width);
+        self.queued -= width;
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn padded_tail(bytes: &[u8], from: usize) -> [u8; 8] {
+    // No call to memcpy: a call would make every loop around a refill spill its vector registers.
+    let tail = bytes.get(from..).unwrap_or_default();
+    tail.iter().rev().fold(0u64, |word, &byte| word << 8 | u64::from(byte)).to_le_bytes()
+}

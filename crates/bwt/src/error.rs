@@ -1,0 +1,27 @@
+/// Why a block could not be transformed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The block is longer than the sorter can take.
+    #[error("a block of {len} bytes is over the limit of {limit}")]
+    TooLong {
+        /// The block's length.
+        len: usize,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// The starting row does not exist.
+    #[error("row {origin} lies outside a block of {len} rows")]
+    OriginOutOfRange {
+        /// The row that was given.
+        origin: usize,
+        /// How many rows there are.
+        len: usize,
+    },
+}
+
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        Self::new(std::io::ErrorKind::InvalidData, error)
+    }
+}

@@ -1,0 +1,90 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+pub use fearless_simd::Level;
+
+#[cfg(feature = "std")]
+thread_local! {
+    static FORCED: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
+}
+
+/// The level that kernels on this thread should use.
+pub fn level() -> Level {
+    #[cfg(feature = "std")]
+    {
+        static CHOSEN: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| {
+            let wanted = std::env::var("ALFALFA_SIMD").unwrap_or_default();
+            supported().find(|&level| name(level) == wanted).unwrap_or_else(Level::new)
+        });
+        FORCED.get().unwrap_or_else(|| *CHOSEN)
+    }
+    #[cfg(not(feature = "std"))]
+    Level::baseline()
+}
+
+/// What `ALFALFA_SIMD` calls a level.
+pub fn name(level: Level) -> &'static str {
+    match level {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Avx512(_) => "avx512",
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Avx2(_) => "avx2",
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Sse4_2(_) => "sse4.2",
+        _ => "baseline",
+    }
+}
+
+/// Whether one instruction at this level permutes 64 bytes.
+#[inline(always)]
+pub fn has_wide_permute(level: Level) -> bool {
+    match level {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Avx512(_) => true,
+        _ => false,
+    }
+}
+
+/// Runs `test` on this thread once under each level that the processor has.
+#[cfg(feature = "std")]
+pub fn for_each_level(mut test: impl FnMut()) {
+    struct Restore(Option<Level>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            FORCED.set(self.0);
+        }
+    }
+    for level in supported() {
+        let _restore = Restore(FORCED.replace(Some(level)));
+        test();
+    }
+}
+
+#[cfg(feature = "std")]
+fn supported() -> impl Iterator<Item = Level> {
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let above_baseline = [
+        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_avx2().map(Level::Avx2),
+        best.as_avx512().map(Level::Avx512),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let above_baseline = [Some(best)];
+    std::iter::once(Level::baseline()).chain(above_baseline.into_iter().flatten())
+}
+
+#[cfg(all(test, feature = "std"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn forcing_runs_from_the_baseline_to_the_best_and_is_undone() {
+        let before = name(level());
+        let mut seen = Vec::new();
+        for_each_level(|| seen.push(name(level())));
+        assert_eq!(seen.first(), Some(&name(Level::baseline())));
+        assert_eq!(seen.last(), Some(&name(Level::new())));
+        assert_eq!(name(level()), before);
+    }
+}

@@ -1,0 +1,90 @@
+//! Optimal codeword lengths.
+//!
+//! Once the leaves are sorted no heap is needed: merged nodes are made in order of weight, so the
+//! lightest node is always at the front of one of two queues.
+
+use alloc::vec::Vec;
+
+use crate::Error;
+use crate::package_merge::PackageMerge;
+
+/// The codeword lengths of an optimal code. Symbols of frequency zero get length zero, and a lone
+/// symbol gets one bit.
+pub fn code_lengths(frequencies: &[u64]) -> Vec<u8> {
+    // Depth d takes a total weight of Fibonacci(d), so no tree comes near this limit.
+    limited_code_lengths(frequencies, u8::MAX).expect("every alphabet fits in 255 bits")
+}
+
+/// Like [`code_lengths`], for the best code with no codeword longer than `limit` bits.
+pub fn limited_code_lengths(frequencies: &[u64], limit: u8) -> Result<Vec<u8>, Error> {
+    Ok(LengthBuilder::default().build(frequencies, limit)?.to_vec())
+}
+
+/// Computes [`limited_code_lengths`] again and again without allocating.
+#[derive(Clone, Debug, Default)]
+pub struct LengthBuilder {
+    /// `frequency << 64 | symbol`, ascending.
+    leaves: Vec<u128>,
+    weights: Vec<u128>,
+    /// For each leaf and then each merged node: first its parent, later its depth.
+    nodes: Vec<usize>,
+    lengths: Vec<u8>,
+    package_merge: PackageMerge,
+}
+
+impl LengthBuilder {
+    /// The lengths of the best code with no codeword longer than `limit` bits. Among symbols of equal
+    /// frequency, a later one never has the longer codeword.
+    pub fn build(&mut self, frequencies: &[u64], limit: u8) -> Result<&[u8], Error> {
+        self.leaves.clear();
+        let used = frequencies.iter().enumerate().filter(|(_, frequency)| **frequency > 0);
+        self.leaves.extend(used.map(|(symbol, &n)| u128::from(n) << 64 | symbol as u128));
+        self.leaves.sort_unstable();
+
+        let symbols = self.leaves.len();
+        if symbols > 0 && u32::from(limit) < symbols.next_power_of_two().ilog2().max(1) {
+            return Err(Error::LimitTooLow { symbols, limit });
+        }
+        self.weights.clear();
+        self.weights.extend(self.leaves.iter().map(|leaf| leaf >> 64));
+        self.merge_lightest_pairs();
+        if self.nodes.first().is_some_and(|&deepest| deepest > usize::from(limit)) {
+            self.package_merge.depths(&self.weights[..symbols], limit, &mut self.nodes);
+        }
+
+        self.lengths.clear();
+        self.lengths.resize(frequencies.len(), 0);
+        for (&leaf, &depth) in self.leaves.iter().zip(&self.nodes) {
+            self.lengths[leaf as u64 as usize] = depth.max(1) as u8;
+        }
+        Ok(&self.lengths)
+    }
+
+    /// Leaves the depth of each leaf at the start of `nodes`.
+    fn merge_lightest_pairs(&mut self) {
+        let leaves = self.leaves.len();
+        let total = (2 * leaves).saturating_sub(1);
+        self.weights.resize(total, u128::MAX);
+        self.nodes.clear();
+        self.nodes.resize(total, 0);
+        let (mut next_leaf, mut next_merged) = (0, leaves);
+        for parent in leaves..total {
+            let mut weight = 0;
+            for _ in 0..2 {
+                // On a tie the leaf goes first, which keeps the tree shallow.
+                let is_leaf =
+                    next_leaf < leaves && self.weights[next_leaf] <= self.weights[next_merged];
+                let child = if is_leaf { next_leaf } else { next_merged };
+                next_leaf += usize::from(is_leaf);
+                next_merged += usize::from(!is_leaf);
+                weight += self.weights[child];
+                self.nodes[child] = parent;
+            }
+            self.weights[parent] = weight;
+        }
+        // Parents come after their children, and the root is last, with depth zero.
+        for node in (0..total.saturating_sub(1)).rev() {
+            self.nodes[node] = self.nodes[self.nodes[node]] + 1;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+use alloc::vec::Vec;
+
+use alfalfa_bits::{BitWriter, MAX_WIDTH, Msb};
+
+use crate::Error;
+use crate::canonical::Layout;
+
+/// Stands in for the length of a symbol with no codeword. It survives being added to other lengths.
+const MISSING: u32 = 1 << 8;
+
+/// Writes symbols in a canonical code.
+#[derive(Clone, Debug, Default)]
+pub struct Encoder {
+    /// Each symbol's codeword and its length.
+    codewords: Vec<(u32, u32)>,
+    longest: u32,
+}
+
+impl Encoder {
+    /// The code in which symbol `i` has `lengths[i]` bits, or no codeword if that is zero.
+    pub fn new(lengths: &[u8]) -> Result<Self, Error> {
+        let mut encoder = Self::default();
+        encoder.rebuild(lengths)?;
+        Ok(encoder)
+    }
+
+    /// Changes to another code and keeps the memory.
+    pub fn rebuild(&mut self, lengths: &[u8]) -> Result<(), Error> {
+        let layout = Layout::new(lengths)?;
+        layout.check_room()?;
+        let mut next = layout.first;
+        self.codewords.clear();
+        self.codewords.extend(lengths.iter().map(|&length| {
+            let codeword = next[usize::from(length)] as u32;
+            next[usize::from(length)] += 1;
+            if length == 0 { (0, MISSING) } else { (codeword, u32::from(length)) }
+        }));
+        self.longest = lengths.iter().copied().max().unwrap_or(0).into();
+        Ok(())
+    }
+
+    /// A symbol's codeword and its length in bits.
+    pub fn codeword(&self, symbol: u16) -> Option<(u32, u32)> {
+        self.codewords.get(usize::from(symbol)).copied().filter(|&(_, length)| length != MISSING)
+    }
+
+    /// Writes the codeword of each symbol. After an error, what was written is of no use.
+    #[inline(always)]
+    pub fn encode<S: Copy + Into<u16>>(
+        &self,
+        symbols: &[S],
+        bits: &mut BitWriter<Msb>,
+    ) -> Result<(), Error> {
+        let all_known = if self.longest * 3 <= MAX_WIDTH {
+            self.encode_in_batches::<S, 3>(symbols, bits)
+        } else {
+            self.encode_in_batches::<S, 1>(symbols, bits)
+        };
+        if all_known {
+            return Ok(());
+        }
+        let index = symbols.iter().take_while(|&&s| self.codeword(s.into()).is_some()).count();
+        Err(Error::UnknownSymbol { index })
+    }
+
+    /// Joining `N` codewords into one field takes them off the writer's chain of dependent shifts.
+    #[inline(always)]
+    fn encode_in_batches<S: Copy + Into<u16>, const N: usize>(
+        &self,
+        symbols: &[S],
+        bits: &mut BitWriter<Msb>,
+    ) -> bool {
+        let codewords = &self.codewords[..];
+        let mut all_widths = 0;
+        let mut join = |batch: &[S]| {
+            let (mut value, mut width) = (0u64, 0);
+            for &symbol in batch {
+                let &(codeword, length) =
+                    codewords.get(usize::from(symbol.into())).unwrap_or(&(0, MISSING));
+                value = value.wrapping_shl(length) | u64::from(codeword);
+                width += length;
+            }
+            all_widths |= width;
+            (value, width % 64)
+        };
+        let (batches, tail) = symbols.as_chunks::<N>();
+        bits.write_all(batches.iter().map(|batch| join(batch)));
+        bits.write_all([join(tail)].into_iter());
+        all_widths < MISSING
+    }
+}

@@ -1,0 +1,98 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+#[cfg(feature = "std")]
+mod reader;
+#[cfg(feature = "std")]
+mod writer;
+
+use alloc::vec::Vec;
+
+#[cfg(feature = "std")]
+pub use {reader::Reader, writer::Writer};
+
+/// A compressor or decompressor that does no I/O of its own.
+pub trait Codec {
+    /// What can go wrong. After an error, every later call gives an error too.
+    type Error;
+
+    /// Takes bytes off the front of `input` and works until there is something to report.
+    ///
+    /// `then` tells what follows `input`. Once it has been [`Then::End`] it must stay so.
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Self::Error>;
+
+    /// The bytes that the last call of [`advance`](Self::advance) announced with [`Status::Output`].
+    fn output(&self) -> &[u8];
+
+    /// After [`Status::Done`], the bytes that were taken but lie beyond the end of the data.
+    fn unused_input(&self) -> Vec<u8> {
+        Vec::new()
+    }
+}
+
+/// What follows the input that a [`Codec`] is being given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Then {
+    /// More input may follow.
+    More,
+    /// More may follow, but all the output that the format allows is wanted now.
+    Flush,
+    /// Nothing follows.
+    End,
+}
+
+impl Then {
+    /// The status of a codec that has taken all its input and given all its output.
+    pub fn when_idle(self) -> Status {
+        if self == Self::End { Status::Done } else { Status::NeedsInput }
+    }
+}
+
+/// Why [`Codec::advance`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// [`Codec::output`] holds new bytes, until the next call.
+    Output,
+    /// All the input was taken. Never the answer to [`Then::End`].
+    NeedsInput,
+    /// The data has ended, and all its output has been given.
+    Done,
+}
+
+/// The error of a codec that cannot fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Never {}
+
+#[cfg(feature = "std")]
+impl From<Never> for std::io::Error {
+    fn from(never: Never) -> Self {
+        match never {}
+    }
+}
+
+impl<C: Codec + ?Sized> Codec for &mut C {
+    type Error = C::Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Self::Error> {
+        (**self).advance(input, then)
+    }
+
+    fn output(&self) -> &[u8] {
+        (**self).output()
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        (**self).unused_input()
+    }
+}
+
+/// Passes the whole of `input` through `codec`.
+pub fn run<C: Codec>(mut codec: C, mut input: &[u8]) -> Result<Vec<u8>, C::Error> {
+    let mut output = Vec::new();
+    while codec.advance(&mut input, Then::End)? == Status::Output {
+        output.extend_from_slice(codec.output());
+    }
+    Ok(output)
+}

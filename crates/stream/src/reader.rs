@@ -1,0 +1,114 @@
+use std::fmt;
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
+
+use crate::{Codec, Status, Then};
+
+/// The input buffer starts small, for the sake of small files, and grows while reads fill it.
+const FIRST_BUFFER: usize = 8 << 10;
+const LARGEST_BUFFER: usize = 128 << 10;
+
+/// Reads what a codec makes of a source.
+///
+/// It buffers both sides, and [`BufRead`] lends the codec's output without a copy.
+/// An error from the source loses nothing, so reading can go on after `WouldBlock`.
+pub struct Reader<R, C> {
+    source: R,
+    codec: C,
+    buffer: Vec<u8>,
+    /// The part of `buffer` that the codec has not taken.
+    input: Range<usize>,
+    /// The part of the codec's output that the caller has not taken.
+    output: Range<usize>,
+    then: Then,
+}
+
+impl<R, C> Reader<R, C> {
+    /// Puts `codec` between `source` and the caller.
+    pub fn new(source: R, codec: C) -> Self {
+        Self { source, codec, buffer: Vec::new(), input: 0..0, output: 0..0, then: Then::More }
+    }
+
+    /// The codec, for what it can tell about the data.
+    pub fn codec(&self) -> &C {
+        &self.codec
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.source
+    }
+
+    /// The source. Reading from it takes bytes away from the codec.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.source
+    }
+
+    /// The source, without the bytes that were read ahead: [`into_rest`](Self::into_rest) keeps those.
+    pub fn into_inner(self) -> R {
+        self.source
+    }
+}
+
+impl<R: Read, C: Codec> Reader<R, C> {
+    /// Once the end has been read, everything in the source that follows the codec's data.
+    pub fn into_rest(self) -> io::Chain<io::Cursor<Vec<u8>>, R> {
+        let mut ahead = self.codec.unused_input();
+        ahead.extend_from_slice(&self.buffer[self.input]);
+        io::Cursor::new(ahead).chain(self.source)
+    }
+
+    fn read_source(&mut self) -> io::Result<()> {
+        if self.input.end == self.buffer.len() {
+            self.buffer.resize((self.buffer.len() * 4).clamp(FIRST_BUFFER, LARGEST_BUFFER), 0);
+        }
+        let len = loop {
+            match self.source.read(&mut self.buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.input = 0..len;
+        if len == 0 {
+            self.then = Then::End;
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.output.is_empty() {
+            let mut input = &self.buffer[self.input.clone()];
+            let status = self.codec.advance(&mut input, self.then);
+            self.input.start = self.input.end - input.len();
+            match status.map_err(Into::into)? {
+                Status::Output => self.output = 0..self.codec.output().len(),
+                Status::NeedsInput => self.read_source()?,
+                Status::Done => return Ok(&[]),
+            }
+        }
+        Ok(&self.codec.output()[self.output.clone()])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.output.start += amount.min(self.output.len());
+    }
+}
+
+impl<R: Read, C: Codec<Error: Into<io::Error>>> Read for Reader<R, C> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        if buf.is_empty() {
+            return Ok(0);
+        }
+        let len = self.fill_buf()?.read(buf)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl<R: fmt::Debug, C> fmt::Debug for Reader<R, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").field("source", &self.source).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,108 @@
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use crate::{Codec, Status, Then};
+
+const HAS_SINK: &str = "only `finish` takes the sink, and it consumes the writer";
+
+/// Passes what is written through a codec and into a sink.
+///
+/// Call [`finish`](Self::finish) at the end. Dropping the writer finishes too, but cannot report an
+/// error. Whatever is written after a decompressor has met the end of its data is ignored.
+pub struct Writer<W: Write, C: Codec<Error: Into<io::Error>>> {
+    sink: Option<W>,
+    codec: C,
+    /// The part of the codec's output that the sink has not taken.
+    output: Range<usize>,
+    /// After a failed call, data may be missing, so a drop must not make the output look whole.
+    failed: bool,
+}
+
+impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
+    /// Puts `codec` between the caller and `sink`.
+    pub fn new(sink: W, codec: C) -> Self {
+        Self { sink: Some(sink), codec, output: 0..0, failed: false }
+    }
+
+    /// The codec, for what it can tell about the data.
+    pub fn codec(&self) -> &C {
+        &self.codec
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        self.sink.as_ref().expect(HAS_SINK)
+    }
+
+    /// The sink. Writing to it mixes bytes into the codec's output.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.sink.as_mut().expect(HAS_SINK)
+    }
+
+    /// Ends the data, writes all that is left, flushes the sink and returns it.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.empty_codec(Then::End)?;
+        Ok(self.sink.take().expect(HAS_SINK))
+    }
+
+    fn empty_codec(&mut self, then: Then) -> io::Result<()> {
+        self.failed = true;
+        while self.advance(&mut &[][..], then)? == Status::Output {}
+        self.get_mut().flush()?;
+        self.failed = false;
+        Ok(())
+    }
+
+    /// Output is written before input is taken, so an error from the sink takes none.
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> io::Result<Status> {
+        let sink = self.sink.as_mut().expect(HAS_SINK);
+        while !self.output.is_empty() {
+            match sink.write(&self.codec.output()[self.output.clone()]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(len) => self.output.start += len,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let status = self.codec.advance(input, then).map_err(Into::into)?;
+        if status == Status::Output {
+            self.output = 0..self.codec.output().len();
+        }
+        Ok(status)
+    }
+}
+
+impl<W: Write, C: Codec<Error: Into<io::Error>>> Write for Writer<W, C> {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        let mut input = buf;
+        self.failed = true;
+        let taken = loop {
+            match self.advance(&mut input, Then::More)? {
+                Status::Output if input.len() == buf.len() => {}
+                Status::Output => break buf.len() - input.len(),
+                Status::NeedsInput | Status::Done => break buf.len(),
+            }
+        };
+        self.failed = false;
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.empty_codec(Then::Flush)
+    }
+}
+
+impl<W: Write, C: Codec<Error: Into<io::Error>>> Drop for Writer<W, C> {
+    fn drop(&mut self) {
+        if self.sink.is_some() && !self.failed && !std::thread::panicking() {
+            let _ = self.empty_codec(Then::End);
+        }
+    }
+}
+
+impl<W: Write + fmt::Debug, C: Codec<Error: Into<io::Error>>> fmt::Debug for Writer<W, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").field("sink", self.get_ref()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,67 @@
+//! Readers and writers that are as awkward as the `std::io` contracts allow.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+/// Wraps a reader or a writer, limits each call, and can fail once at a chosen byte.
+#[derive(Debug)]
+pub struct Awkward<T> {
+    /// What is wrapped.
+    pub inner: T,
+    most: usize,
+    position: usize,
+    fault: Option<(usize, ErrorKind)>,
+}
+
+impl<T> Awkward<T> {
+    /// Moves at most `most` bytes a call.
+    pub fn in_pieces(inner: T, most: usize) -> Self {
+        Self { inner, most, position: 0, fault: None }
+    }
+
+    /// Fails once, with `kind`, after exactly `position` bytes.
+    pub fn failing_at(inner: T, position: usize, kind: ErrorKind) -> Self {
+        Self { inner, most: usize::MAX, position: 0, fault: Some((position, kind)) }
+    }
+
+    fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
+        if let Some((_, kind)) = self.fault.take_if(|(at, _)| *at == self.position) {
+            return Err(io::Error::new(kind, "injected fault"));
+        }
+        let before_fault = self.fault.map_or(usize::MAX, |(at, _)| at - self.position);
+        Ok(wanted.min(self.most).min(before_fault))
+    }
+}
+
+impl<T: Read> Read for Awkward<T> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        let allowed = self.allowance(buf.len())?;
+        let len = self.inner.read(&mut buf[..allowed])?;
+        self.position += len;
+        Ok(len)
+    }
+}
+
+impl<T: Write> Write for Awkward<T> {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        let allowed = self.allowance(buf.len())?;
+        let len = self.inner.write(&buf[..allowed])?;
+        self.position += len;
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+/// Reads to the end through a buffer of `size` bytes, with an empty read before each real one.
+pub fn read_in_pieces(mut reader: impl Read, size: usize) -> io::Result<Vec<u8>> {
+    let (mut all, mut buffer) = (Vec::new(), vec![0; size]);
+    loop {
+        assert_eq!(reader.read(&mut [])?, 0);
+        match reader.read(&mut buffer)? {
+            0 => return Ok(all),
+            len => all.extend_from_slice(&buffer[..len]),
+        }
+    }
+}
