@@ -1,0 +1,165 @@
+//! Picks the rows of a batch that have a predecessor to place, and reads those predecessors.
+//!
+//! The choice is unpredictable, so it is made by compressing vectors and not by branching. The reads
+//! of the text then come all together, and their cache misses overlap.
+#![allow(unsafe_code)]
+
+use fearless_simd::Level;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+use std::ops::RangeInclusive;
+
+/// The most rows in a batch.
+pub(super) const BATCH: usize = 256;
+
+/// Whole vectors are stored, so there is room for one more.
+type Entries = [u32; BATCH + 16];
+
+pub(super) struct Batch {
+    picked: Entries,
+    predecessors: Entries,
+}
+
+impl Batch {
+    pub(super) fn new() -> Self {
+        Self { picked: [0; _], predecessors: [0; _] }
+    }
+
+    /// For each of `rows` that ends in one of `bytes`: that byte, and the predecessor's entry.
+    #[inline(always)]
+    pub(super) fn pick(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        len: usize,
+        rows: &[u32],
+        bytes: &RangeInclusive<u8>,
+    ) -> impl DoubleEndedIterator<Item = (u8, u32)> + use<'_> {
+        let (low, span) = (*bytes.start(), bytes.end() - bytes.start());
+        let count = match level {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(avx512) => pick_avx512(avx512, self, text, len, rows, low, span),
+            _ => {
+                let count = match level {
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx2(avx2) => filter_avx2(avx2, &mut self.picked, rows, low, span),
+                    _ => filter(&mut self.picked, 0, rows, low, span),
+                };
+                for (before, &entry) in self.predecessors.iter_mut().zip(&self.picked[..count]) {
+                    *before = predecessor(text, len, entry);
+                }
+                count
+            }
+        };
+        let pairs = self.picked[..count].iter().zip(&self.predecessors[..count]);
+        pairs.map(|(&entry, &before)| (entry as u8, before))
+    }
+}
+
+/// The entry one position before `entry`, round a circle of `len` bytes.
+#[inline(always)]
+pub(super) fn predecessor(text: &[u8], len: usize, entry: u32) -> u32 {
+    let position = (entry >> 8).wrapping_sub(1).min(len as u32 - 1);
+    position << 8 | u32::from(text[position as usize])
+}
+
+/// Asks for `values[index]` to be brought into the cache. Any index will do.
+#[inline(always)]
+pub(super) fn prefetch<T>(values: &[T], index: usize) {
+    let _address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither reads nor faults.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+    }
+}
+
+/// Adds to the `count` in `picked` the rows whose byte is within `span` above `low`.
+#[inline(always)]
+fn filter(picked: &mut Entries, mut count: usize, rows: &[u32], low: u8, span: u8) -> usize {
+    for &entry in rows {
+        picked[count % BATCH] = entry;
+        count += usize::from((entry as u8).wrapping_sub(low) <= span);
+    }
+    count
+}
+
+/// For each mask of eight lanes, a byte for each lane: first those in the mask, then the others.
+#[cfg(target_arch = "x86_64")]
+pub(super) static MASKED_FIRST: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut step = 0;
+    while step < 256 * 16 {
+        let (mask, wanted, lane) = (step / 16, step / 8 % 2, 7 - step % 8);
+        if mask >> lane & 1 == wanted {
+            table[mask] = table[mask] << 8 | lane as u64;
+        }
+        step += 1;
+    }
+    table
+};
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn filter_avx2(_avx2: Avx2, picked: &mut Entries, rows: &[u32], low: u8, span: u8) -> usize {
+        let (vectors, rest) = rows.as_chunks::<8>();
+        let mut count = 0;
+        for &entries in vectors {
+            let entries: __m256i = bytemuck::cast(entries);
+            let above = _mm256_sub_epi8(entries, _mm256_set1_epi8(low as i8));
+            let inside =
+                _mm256_cmpeq_epi8(_mm256_min_epu8(above, _mm256_set1_epi8(span as i8)), above);
+            let mask =
+                _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_slli_epi32::<24>(inside))) as u8;
+            let order =
+                _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(MASKED_FIRST[usize::from(mask)] as i64));
+            let packed: [u32; 8] = bytemuck::cast(_mm256_permutevar8x32_epi32(entries, order));
+            picked[count..count + 8].copy_from_slice(&packed);
+            count += mask.count_ones() as usize;
+        }
+        filter(picked, count, rest, low, span)
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn pick_avx512(
+        _avx512: Avx512,
+        batch: &mut Batch,
+        text: &[u8],
+        len: usize,
+        rows: &[u32],
+        low: u8,
+        span: u8,
+    ) -> usize {
+        assert!((1..=1 << 24).contains(&len) && len + 3 <= text.len());
+        let byte_mask = _mm512_set1_epi32(255);
+        let mut count = 0;
+        for chunk in rows.chunks(16) {
+            let present = ((1u32 << chunk.len()) - 1) as u16;
+            // SAFETY: the mask covers just the lanes that `chunk` has.
+            let entries = unsafe { _mm512_maskz_loadu_epi32(present, chunk.as_ptr().cast()) };
+            let above = _mm512_and_si512(
+                _mm512_sub_epi32(entries, _mm512_set1_epi32(low.into())),
+                byte_mask,
+            );
+            let mask = _mm512_mask_cmple_epu32_mask(present, above, _mm512_set1_epi32(span.into()));
+            let packed: [u32; 16] = bytemuck::cast(_mm512_maskz_compress_epi32(mask, entries));
+            batch.picked[count..count + 16].copy_from_slice(&packed);
+            count += mask.count_ones() as usize;
+        }
+        let vectors = batch.picked.as_chunks::<16>().0.iter().take(count.div_ceil(16));
+        for (&entries, before) in vectors.zip(batch.predecessors.as_chunks_mut::<16>().0) {
+            let positions = _mm512_srli_epi32::<8>(bytemuck::cast(entries));
+            let positions = _mm512_sub_epi32(positions, _mm512_set1_epi32(1));
+            let positions = _mm512_min_epu32(positions, _mm512_set1_epi32(len as i32 - 1));
+            // SAFETY: every position is below `len`, and `text` has three bytes beyond that.
+            let words = unsafe { _mm512_i32gather_epi32::<1>(positions, text.as_ptr().cast()) };
+            let bytes = _mm512_and_si512(words, byte_mask);
+            *before = bytemuck::cast(_mm512_or_si512(_mm512_slli_epi32::<8>(positions), bytes));
+        }
+        count
+    }
+);

@@ -1,0 +1,191 @@
+//! Quicksort on whole vectors of items, down to bitonic sorting networks held in registers.
+//!
+//! Nothing branches on a comparison. Pivots are whole keys, so items with equal keys stay together
+//! and are dropped as soon as they are alone.
+
+use bytemuck::{Pod, cast_slice, pod_read_unaligned};
+use fearless_simd::Simd;
+
+/// What the sort needs from a vector of four or eight items.
+pub(super) trait Lanes: Simd {
+    type Vector: Pod;
+    const LANES: usize;
+
+    /// The first of `items`. Lanes beyond their end get something greater than any item.
+    fn load_padded(self, items: &[u64]) -> Self::Vector;
+    /// Stores as many lanes as fit.
+    fn store_clipped(self, vector: Self::Vector, items: &mut [u64]);
+    /// The lesser and the greater, lane by lane.
+    fn order(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// Swaps each `lane` with `lane ^ XOR`.
+    fn swap_lanes<const XOR: usize>(self, vector: Self::Vector) -> Self::Vector;
+    /// Puts each `lane` and `lane ^ XOR` in order.
+    fn order_lanes<const XOR: usize>(self, vector: Self::Vector) -> Self::Vector;
+    /// Moves the items below `pivot` to the front, and counts them.
+    fn lesser_first(self, vector: Self::Vector, pivot: u64) -> (Self::Vector, usize);
+}
+
+/// Sorts `items` by what lies above their low `index_bits`.
+#[inline(always)]
+pub(super) fn sort<L: Lanes>(lanes: L, items: &mut [u64], index_bits: u32) {
+    sort_within(lanes, items, index_bits, 48);
+}
+
+/// After `levels` partitions the pivots have been bad, and the standard sort takes over.
+fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut levels: u32) {
+    lanes.vectorize(
+        #[inline(always)]
+        move || {
+            while items.len() > 8 * L::LANES {
+                if levels == 0 {
+                    return items.sort_unstable();
+                }
+                levels -= 1;
+                let key = typical(items) >> index_bits;
+                let mut lesser = partition(lanes, items, key << index_bits);
+                if lesser == 0 {
+                    // That was the least key, so the items that have it are done once in front.
+                    lesser = partition(lanes, items, (key + 1) << index_bits);
+                } else {
+                    sort_within(lanes, &mut items[..lesser], index_bits, levels);
+                }
+                items = &mut items[lesser..];
+            }
+            match items.len().div_ceil(L::LANES) {
+                0..=1 => network::<L, 1>(lanes, items),
+                2 => network::<L, 2>(lanes, items),
+                3..=4 => network::<L, 4>(lanes, items),
+                _ => network::<L, 8>(lanes, items),
+            }
+        },
+    );
+}
+
+/// The median of three medians of three.
+#[inline(always)]
+fn typical(items: &[u64]) -> u64 {
+    let median = |a: u64, b: u64, c: u64| a.min(b).max(a.max(b).min(c));
+    let step = items.len() / 9;
+    let around =
+        |at: usize| median(items[at * step], items[(at + 3) * step], items[(at + 6) * step]);
+    median(around(0), around(1), around(2))
+}
+
+/// Moves the items below `pivot` to the front, and counts them. There are more than eight vectors.
+///
+/// Four vectors from each end are set aside. That opens a gap on both sides of the unread items, and
+/// reading next from beside the smaller gap keeps both wide enough to store whole vectors in.
+#[inline(always)]
+fn partition<L: Lanes>(lanes: L, items: &mut [u64], pivot: u64) -> usize {
+    let (len, stride) = (items.len(), 4 * L::LANES);
+    let first = load_four::<L>(items);
+    let last = load_four::<L>(&items[len - stride..]);
+    let (mut unread, mut free) = (stride..len - stride, 0..len);
+
+    while unread.len() >= stride {
+        let from_front = unread.start - free.start <= free.end - unread.end;
+        let start = if from_front { unread.start } else { unread.end - stride };
+        unread = if from_front { start + stride..unread.end } else { unread.start..start };
+        for vector in load_four::<L>(&items[start..]) {
+            deal(lanes, vector, pivot, items, &mut free);
+        }
+    }
+
+    // Once the rest is read, the two gaps are one. The odd items go first, to leave whole vectors.
+    let rest = load_four::<L>(&items[unread.start..]);
+    let (whole, odd) = (unread.len() / L::LANES, unread.len() % L::LANES);
+    let (vector, lesser) =
+        lanes.lesser_first(lanes.load_padded(&items[unread.end - odd..unread.end]), pivot);
+    store::<L>(vector, &mut items[free.start..]);
+    lanes.store_clipped(vector, &mut items[free.end - odd..free.end]);
+    free = free.start + lesser..free.end - (odd - lesser);
+    for &vector in &rest[..whole] {
+        deal(lanes, vector, pivot, items, &mut free);
+    }
+    for vectors in [first, last] {
+        for vector in vectors {
+            deal(lanes, vector, pivot, items, &mut free);
+        }
+    }
+    free.start
+}
+
+/// Stores the lesser items at the start of `free` and the others at its end.
+#[inline(always)]
+fn deal<L: Lanes>(
+    lanes: L,
+    vector: L::Vector,
+    pivot: u64,
+    items: &mut [u64],
+    free: &mut std::ops::Range<usize>,
+) {
+    let (vector, lesser) = lanes.lesser_first(vector, pivot);
+    store::<L>(vector, &mut items[free.start..]);
+    store::<L>(vector, &mut items[free.end - L::LANES..]);
+    *free = free.start + lesser..free.end + lesser - L::LANES;
+}
+
+#[inline(always)]
+fn load_four<L: Lanes>(items: &[u64]) -> [L::Vector; 4] {
+    pod_read_unaligned(cast_slice(&items[..4 * L::LANES]))
+}
+
+#[inline(always)]
+fn store<L: Lanes>(vector: L::Vector, items: &mut [u64]) {
+    items[..L::LANES].copy_from_slice(cast_slice(&[vector]));
+}
+
+/// Sorts at most `N` vectors of items: each alone, and then by merging runs of 1, 2 and 4 vectors.
+#[inline(always)]
+fn network<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
+    let len = items.len();
+    let mut vectors = [bytemuck::Zeroable::zeroed(); N];
+    for (index, vector) in vectors.iter_mut().enumerate() {
+        *vector = lanes.load_padded(&items[len.min(index * L::LANES)..]);
+    }
+    for vector in &mut vectors {
+        *vector = lanes.order_lanes::<1>(lanes.order_lanes::<3>(lanes.order_lanes::<1>(*vector)));
+        if L::LANES == 8 {
+            *vector =
+                lanes.order_lanes::<1>(lanes.order_lanes::<2>(lanes.order_lanes::<7>(*vector)));
+        }
+    }
+    merge::<L, N, 1>(lanes, &mut vectors);
+    merge::<L, N, 2>(lanes, &mut vectors);
+    merge::<L, N, 4>(lanes, &mut vectors);
+    for (index, &vector) in vectors.iter().enumerate() {
+        lanes.store_clipped(vector, &mut items[len.min(index * L::LANES)..]);
+    }
+}
+
+/// Merges each two neighbouring sorted runs of `RUN` vectors.
+#[inline(always)]
+fn merge<L: Lanes, const N: usize, const RUN: usize>(lanes: L, vectors: &mut [L::Vector; N]) {
+    if RUN >= N {
+        return;
+    }
+    // Against its neighbour reversed, a run leaves a lesser and a greater half, each with one peak.
+    let runs = *vectors;
+    for pair in 0..N / 2 {
+        let low = pair / RUN * 2 * RUN + pair % RUN;
+        let mirror = runs[low ^ (2 * RUN - 1)];
+        let reversed = match L::LANES {
+            8 => lanes.swap_lanes::<7>(mirror),
+            _ => lanes.swap_lanes::<3>(mirror),
+        };
+        (vectors[low], vectors[low + RUN]) = lanes.order(runs[low], reversed);
+    }
+    for distance in [2, 1] {
+        for pair in 0..if distance < RUN { N / 2 } else { 0 } {
+            let low = pair / distance * 2 * distance + pair % distance;
+            (vectors[low], vectors[low + distance]) =
+                lanes.order(vectors[low], vectors[low + distance]);
+        }
+    }
+    for vector in vectors {
+        if L::LANES == 8 {
+            *vector = lanes.order_lanes::<4>(*vector);
+        }
+        *vector = lanes.order_lanes::<1>(lanes.order_lanes::<2>(*vector));
+    }
+}
