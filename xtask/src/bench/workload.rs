@@ -1,0 +1,67 @@
+//! The files to race on, plain and as the reference program compresses them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+use super::contenders::{Direction, Program};
+use super::process;
+use crate::files;
+
+pub(super) struct Input {
+    pub(super) name: String,
+    pub(super) path: PathBuf,
+    pub(super) size: u64,
+}
+
+/// The files of `folder` that have one of `names`. No names means all of them.
+pub(super) fn find(folder: &Path, names: &[String]) -> Result<Vec<Input>> {
+    let mut inputs = Vec::new();
+    for path in files::under(folder)? {
+        let name = path.strip_prefix(folder)?.display().to_string();
+        if names.is_empty() || names.contains(&name) {
+            let size = fs::metadata(&path)?.len();
+            ensure!(size > 0, "{} is empty, so it has no speed", path.display());
+            inputs.push(Input { name, path, size });
+        }
+    }
+    for name in names {
+        let is_there = inputs.iter().any(|input| input.name == *name);
+        ensure!(is_there, "there is no {name} in {}", folder.display());
+    }
+    Ok(inputs)
+}
+
+pub(super) struct Sample<'a> {
+    pub(super) plain: &'a Input,
+    pub(super) sha256: String,
+    pub(super) compressed: PathBuf,
+    pub(super) compressed_size: u64,
+}
+
+impl<'a> Sample<'a> {
+    /// The reference is slow, so what it writes is kept in `cache`, named by the input's digest.
+    pub(super) fn new(plain: &'a Input, reference: &Program, cache: &Path) -> Result<Self> {
+        let sha256 = files::sha256(files::open(&plain.path)?)?;
+        let compressed = cache.join(format!("{sha256}.{}", reference.contender.name));
+        if !compressed.exists() {
+            fs::create_dir_all(cache)?;
+            let unfinished = NamedTempFile::new_in(cache)?;
+            let command = reference.command(Direction::Compress, 1);
+            let mut command = command.context("the reference program cannot compress")?;
+            process::run(&mut command, &plain.path, unfinished.reopen()?)?;
+            unfinished.persist(&compressed)?;
+        }
+        let compressed_size = fs::metadata(&compressed)?.len();
+        Ok(Self { plain, sha256, compressed, compressed_size })
+    }
+
+    pub(super) fn source_for(&self, direction: Direction) -> &Path {
+        match direction {
+            Direction::Compress => &self.plain.path,
+            Direction::Decompress => &self.compressed,
+        }
+    }
+}

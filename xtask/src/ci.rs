@@ -1,0 +1,59 @@
+//! Every check that a change must pass, the quickest to fail first.
+
+use anyhow::{Context, Result};
+use serde_json::json;
+use xshell::cmd;
+
+use crate::{corpus, interop, workspace};
+
+/// Public corpora and conformance files, which are not ours to ship.
+const OUTSIDE_DATA: &str = "../shared/data";
+
+/// Crates that run other code with their default features off. They are tested one at a time,
+/// because Cargo would merge their features.
+const WITH_FALLBACKS: [&str; 2] = ["alfalfa-bwt", "alfalfa-bzip2"];
+
+pub(crate) fn run() -> Result<()> {
+    let shell = workspace::shell()?;
+    // With this set, a test fails if the outside tool that it needs is missing.
+    shell.set_var("CI", "true");
+
+    cmd!(shell, "cargo fmt --all --check").run()?;
+    cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings").run()?;
+    cmd!(shell, "cargo test --workspace").run()?;
+    for library in published_libraries()? {
+        cmd!(shell, "cargo check --package {library} --no-default-features").run()?;
+    }
+    for library in WITH_FALLBACKS {
+        cmd!(shell, "cargo test --package {library} --no-default-features").run()?;
+    }
+    cmd!(shell, "cargo doc --workspace --lib --no-deps")
+        .env("RUSTDOCFLAGS", "-D warnings")
+        .run()?;
+
+    eprintln!("$ cargo xtask interop");
+    interop::run_requiring_tools(true)?;
+    eprintln!("$ cargo xtask corpus --summary");
+    corpus::run(&corpus::Options::summary_of(Vec::new()))?;
+    let data = workspace::root().join(OUTSIDE_DATA);
+    if data.is_dir() {
+        eprintln!("$ cargo xtask corpus --summary {OUTSIDE_DATA}");
+        corpus::run(&corpus::Options::summary_of(vec![data]))?;
+    } else {
+        eprintln!("{OUTSIDE_DATA} is not there, so it was not checked");
+    }
+    Ok(())
+}
+
+fn published_libraries() -> Result<Vec<String>> {
+    let metadata = workspace::metadata()?;
+    let mut names = Vec::new();
+    for package in metadata["packages"].as_array().context("Cargo lists no packages")? {
+        let targets = package["targets"].as_array().context("a package has no targets")?;
+        let is_library = targets.iter().any(|target| target["kind"] == json!(["lib"]));
+        if is_library && package["publish"] != json!([]) {
+            names.push(package["name"].as_str().context("a package has no name")?.to_owned());
+        }
+    }
+    Ok(names)
+}

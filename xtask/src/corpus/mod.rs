@@ -1,0 +1,93 @@
+//! Round-trips files through every codec, and checks compressed files against their manifest.
+
+mod codecs;
+mod formats;
+mod generated;
+mod manifest;
+mod report;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+
+use crate::{files, output, workspace};
+use codecs::CODECS;
+use report::{Report, Row};
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+    /// Print the totals and the failures, without a row for each file
+    #[arg(long, conflicts_with = "json")]
+    summary: bool,
+    /// Folders to search, with those below them [default: testdata and generated inputs]
+    #[arg(value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl Options {
+    pub(crate) fn summary_of(folders: Vec<PathBuf>) -> Self {
+        Self { json: false, summary: true, folders }
+    }
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let (folders, generated) = match &options.folders[..] {
+        [] => (vec![workspace::root().join("testdata")], generated::inputs()),
+        folders => (folders.to_vec(), Vec::new()),
+    };
+    let mut paths = Vec::new();
+    for folder in &folders {
+        paths.extend(files::under(folder)?);
+    }
+    let entries = manifest::entries_among(&paths)?;
+
+    let mut report = Report::default();
+    let progress = output::progress(paths.len() + generated.len() + entries.len());
+    let current = std::env::current_dir()?;
+    let name_of =
+        |path: &PathBuf| path.strip_prefix(&current).unwrap_or(path).display().to_string();
+    for path in progress.wrap_iter(paths.iter()) {
+        progress.set_message(name_of(path));
+        round_trip(&name_of(path), &files::read(path)?, &mut report);
+    }
+    for (name, data) in progress.wrap_iter(generated.iter()) {
+        progress.set_message(name.clone());
+        round_trip(name, data, &mut report);
+    }
+    for entry in progress.wrap_iter(entries.iter()) {
+        let name = name_of(&entry.path);
+        progress.set_message(name.clone());
+        match catching_panics(|| manifest::check(entry)) {
+            Ok(verdict) => report.verdicts.push((name, verdict)),
+            Err(error) => report.failures.push(format!("{name}: {error:#}")),
+        }
+    }
+    progress.finish_and_clear();
+
+    if options.json {
+        println!("{:#}", report.json());
+    } else {
+        report.print(!options.summary)?;
+    }
+    let failures = &report.failures;
+    ensure!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures.join("\n"));
+    Ok(())
+}
+
+fn round_trip(file: &str, data: &[u8], report: &mut Report) {
+    for codec in CODECS {
+        match catching_panics(|| (codec.round_trip)(data)) {
+            Ok(cost) => report.rows.push(Row { file: file.into(), codec: codec.name, cost }),
+            Err(error) => report.failures.push(format!("{file}: {}: {error:#}", codec.name)),
+        }
+    }
+}
+
+/// A panic is one more failure: the report should name its file and go on.
+fn catching_panics<T>(check: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|_| Err(anyhow!("it panicked")))
+}

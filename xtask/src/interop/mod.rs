@@ -1,0 +1,64 @@
+//! Checks against other people's programs. A new check is a new row of [`CHECKS`].
+
+mod bz2;
+mod damage;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{output, workspace};
+
+struct Check {
+    program: &'static str,
+    claim: &'static str,
+    /// Takes the program, and gives the number of cases that passed.
+    run: fn(&str) -> Result<usize>,
+}
+
+const CHECKS: &[Check] = &[
+    Check { program: "bzip2", claim: "reads what we write", run: bz2::they_read_ours },
+    Check { program: "bzip2", claim: "writes what we read", run: bz2::we_read_theirs },
+    Check { program: "bzip2", claim: "agrees on joined streams", run: bz2::joined_streams },
+    Check { program: "bzip2", claim: "agrees on damaged files", run: bz2::same_verdicts },
+    Check { program: "lbzip2", claim: "reads what we write", run: bz2::they_read_ours },
+    Check { program: "lbzip2", claim: "writes what we read", run: bz2::we_read_theirs },
+    Check { program: "lbzip2", claim: "agrees on joined streams", run: bz2::joined_streams },
+];
+
+pub(crate) fn run() -> Result<()> {
+    run_requiring_tools(std::env::var_os("CI").is_some())
+}
+
+pub(crate) fn run_requiring_tools(required: bool) -> Result<()> {
+    let progress = output::progress(CHECKS.len());
+    let mut failures = 0;
+    for Check { program, claim, run } in progress.wrap_iter(CHECKS.iter()) {
+        progress.set_message(format!("{program} {claim}"));
+        let outcome = if workspace::is_installed(program) {
+            let result = run(program);
+            failures += usize::from(result.is_err());
+            match result {
+                Ok(cases) => format!("passed, {cases} cases"),
+                Err(error) => format!("FAILED: {error:#}"),
+            }
+        } else {
+            failures += usize::from(required);
+            format!("NOT CHECKED: {program} is not installed")
+        };
+        progress.suspend(|| println!("{program} {claim}: {outcome}"));
+    }
+    ensure!(failures == 0, "{failures} of {} checks did not pass", CHECKS.len());
+    Ok(())
+}
+
+/// What `program` writes, or its complaint if it refuses the input. The outer error is for a program
+/// that did not run to its end.
+fn filter(program: &str, args: &[&str], input: &[u8]) -> Result<Result<Vec<u8>, String>> {
+    let output = alfalfa_testkit::run_tool(program, args, input);
+    let output = output.with_context(|| format!("cannot run {program}"))?;
+    ensure!(output.status.code().is_some(), "{program} was stopped by {}", output.status);
+    if output.status.success() {
+        return Ok(Ok(output.stdout));
+    }
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    Ok(Err(complaint.trim().lines().next().unwrap_or(program).to_owned()))
+}

@@ -1,0 +1,36 @@
+//! Alfalfa's checks and benchmarks: `cargo xtask --help`.
+
+mod bench;
+mod ci;
+mod corpus;
+mod files;
+mod interop;
+mod measure;
+mod output;
+mod single_table;
+mod workspace;
+
+use clap::Parser;
+
+/// Alfalfa's checks and benchmarks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Round-trip files through every codec, and check compressed files against their MANIFEST.tsv
+    Corpus(corpus::Options),
+    /// Exchange files with the installed bzip2 and lbzip2, and compare verdicts on damaged ones
+    Interop,
+    /// Time the command beside its rivals
+    Bench(bench::Options),
+    /// Run every check that a change must pass
+    Ci,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Corpus(options) => corpus::run(&options),
+        Task::Interop => interop::run(),
+        Task::Bench(options) => bench::run(&options),
+        Task::Ci => ci::run(),
+    }
+}
