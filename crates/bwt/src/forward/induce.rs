@@ -9,7 +9,7 @@
 //! last column. Rows are taken in batches: picked without branches, then dealt to their buckets.
 
 use super::groups::Groups;
-use super::induce_kernel::{BATCH, Batch, predecessor, prefetch};
+use super::induce_kernel::{BATCH, Picked, pick, prefetch};
 use super::valleys::Valleys;
 use fearless_simd::{Level, dispatch};
 use std::ops::{Range, RangeInclusive};
@@ -25,50 +25,58 @@ pub(super) fn seed(root: &[u8], valleys: &Valleys, groups: Groups) {
     let rows: &mut [u32] = bytemuck::cast_slice_mut(groups.items);
     let ranks = &*groups.ranks;
     dispatch!(groups.level, _ => valleys.for_each(|index, position| {
-        rows[ranks[index] as usize >> 1] = predecessor(root, root.len(), (position as u32) << 8);
+        rows[ranks[index] as usize >> 1] = entry_at(root, position);
     }));
 }
 
-/// Fills `rows`, which start with what [`seed`] wrote. `text` has its overhang.
-pub(super) fn fill(level: Level, text: &[u8], valley_counts: &[u32; 256], rows: &mut [u32]) {
-    let bounds = bucket_bounds(&text[..rows.len()]);
-    let valley_rows =
-        |byte: usize| (bounds[byte + 1] - valley_counts[byte]) as usize..bounds[byte + 1] as usize;
-    let used_bytes = (0..256).filter(|&byte| bounds[byte] < bounds[byte + 1]);
-
+/// Fills `rows`, which start with what [`seed`] wrote.
+pub(super) fn fill(level: Level, root: &[u8], valley_counts: &[u32; 256], rows: &mut [u32]) {
+    let bounds = bucket_bounds(root);
+    // The valleys wait at the ends of their buckets, which the pass down does not write.
     let mut unmoved = valley_counts.iter().sum::<u32>() as usize;
-    for target in used_bytes.clone().rev().map(valley_rows) {
-        rows.copy_within(unmoved - target.len()..unmoved, target.start);
-        unmoved -= target.len();
+    for (&count, &end) in valley_counts.iter().zip(&bounds[1..]).rev() {
+        rows.copy_within(unmoved - count as usize..unmoved, (end - count) as usize);
+        unmoved -= count as usize;
+    }
+    dispatch!(level, _ => both_passes(level, root, &bounds, valley_counts, rows));
+}
+
+#[inline(always)]
+fn both_passes(
+    level: Level,
+    root: &[u8],
+    bounds: &[u32; 257],
+    valley_counts: &[u32; 256],
+    rows: &mut [u32],
+) {
+    let used_bytes = (0..256).filter(|&byte| bounds[byte] < bounds[byte + 1]);
+    let mut dealer = Dealer { level, root, rows, free: [0; 256], picked: [0; _] };
+
+    dealer.free.copy_from_slice(&bounds[..256]);
+    for byte in used_bytes.clone() {
+        // A bucket feeds itself, so it is done only when the reading catches up.
+        let mut row = bounds[byte] as usize;
+        while row < dealer.free[byte] as usize {
+            let end = dealer.free[byte] as usize;
+            dealer.deal::<true>(row..end, byte as u8..=255);
+            row = end;
+        }
+        let end = bounds[byte + 1] as usize;
+        dealer.deal::<true>(end - valley_counts[byte] as usize..end, byte as u8..=255);
     }
 
-    let mut dealer = Dealer { level, text, rows, free: [0; 256], batch: Batch::new() };
-    dispatch!(level, _ => {
-        dealer.free.copy_from_slice(&bounds[..256]);
-        for byte in used_bytes.clone() {
-            // A bucket feeds itself, so it is done only when the reading catches up.
-            let mut row = bounds[byte] as usize;
-            while row < dealer.free[byte] as usize {
-                let end = dealer.free[byte] as usize;
-                dealer.deal::<true>(row..end, byte as u8..=255);
-                row = end;
-            }
-            dealer.deal::<true>(valley_rows(byte), byte as u8..=255);
+    dealer.free.copy_from_slice(&bounds[1..]);
+    for byte in used_bytes.rev() {
+        let mut row = bounds[byte + 1] as usize;
+        while row > dealer.free[byte] as usize {
+            let start = dealer.free[byte] as usize;
+            dealer.deal::<false>(start..row, 0..=byte as u8);
+            row = start;
         }
-
-        dealer.free.copy_from_slice(&bounds[1..]);
-        for byte in used_bytes.rev() {
-            let mut row = bounds[byte + 1] as usize;
-            while row > dealer.free[byte] as usize {
-                let start = dealer.free[byte] as usize;
-                dealer.deal::<false>(start..row, 0..=byte as u8);
-                row = start;
-            }
-            if byte > 0 {
-                dealer.deal::<false>(bounds[byte] as usize..row, 0..=byte as u8 - 1);
-            }
+        if byte > 0 {
+            dealer.deal::<false>(bounds[byte] as usize..row, 0..=byte as u8 - 1);
         }
-    });
+    }
 }
 
 /// Replaces `column` with the rows' last bytes, and gives the row that starts at position 0.
@@ -110,45 +118,66 @@ fn bucket_bounds(root: &[u8]) -> [u32; 257] {
 
 struct Dealer<'a> {
     level: Level,
-    text: &'a [u8],
+    root: &'a [u8],
     rows: &'a mut [u32],
     /// The edge of the filled part of each bucket.
     free: [u32; 256],
-    batch: Batch,
+    picked: Picked,
 }
 
 impl Dealer<'_> {
     /// Goes down or up `sources` and places the predecessors that start with one of `bytes`.
     #[inline(always)]
     fn deal<const DOWN: bool>(&mut self, mut sources: Range<usize>, bytes: RangeInclusive<u8>) {
-        let Self { level, text, rows, free, batch } = self;
+        let Self { level, root, rows, free, picked } = self;
         while sources.len() >= SMALLEST_BATCH {
             let size = sources.len().min(BATCH);
             let start = if DOWN { sources.start } else { sources.end - size };
             sources = if DOWN { start + size..sources.end } else { sources.start..start };
-            let picked = batch.pick(*level, text, rows.len(), &rows[start..start + size], &bytes);
+            for line in (0..size).step_by(16) {
+                prefetch(
+                    rows,
+                    if DOWN { start + line + BATCH } else { (start + line).wrapping_sub(BATCH) },
+                );
+            }
+            let picked = pick(*level, picked, &rows[start..start + size], &bytes).iter();
             if DOWN {
-                picked.for_each(|(byte, entry)| place::<DOWN>(rows, free, byte, entry));
+                picked.for_each(|&entry| place::<DOWN>(root, rows, free, entry));
             } else {
-                picked.rev().for_each(|(byte, entry)| place::<DOWN>(rows, free, byte, entry));
+                picked.rev().for_each(|&entry| place::<DOWN>(root, rows, free, entry));
             }
         }
         while let Some(row) = if DOWN { sources.next() } else { sources.next_back() } {
-            let entry = rows[row];
-            if bytes.contains(&(entry as u8)) {
-                let before = predecessor(text, rows.len(), entry);
-                place::<DOWN>(rows, free, entry as u8, before);
+            if bytes.contains(&(rows[row] as u8)) {
+                place::<DOWN>(root, rows, free, rows[row]);
             }
         }
     }
 }
 
+/// The entry of the rotation that starts at `position`.
 #[inline(always)]
-fn place<const DOWN: bool>(rows: &mut [u32], free: &mut [u32; 256], byte: u8, entry: u32) {
-    let edge = &mut free[usize::from(byte)];
+fn entry_at(root: &[u8], position: usize) -> u32 {
+    let (before, byte) = match root.get(position.wrapping_sub(1)) {
+        Some(&byte) => (position - 1, byte),
+        None => last_byte(root),
+    };
+    (before as u32) << 8 | u32::from(byte)
+}
+
+#[cold]
+#[inline(always)]
+fn last_byte(root: &[u8]) -> (usize, u8) {
+    (root.len() - 1, root[root.len() - 1])
+}
+
+/// Places the rotation that starts with the last byte of `entry`.
+#[inline(always)]
+fn place<const DOWN: bool>(root: &[u8], rows: &mut [u32], free: &mut [u32; 256], entry: u32) {
+    let edge = &mut free[usize::from(entry as u8)];
     let row = if DOWN { *edge } else { *edge - 1 } as usize;
     *edge = if DOWN { *edge + 1 } else { *edge - 1 };
-    rows[row] = entry;
+    rows[row] = entry_at(root, entry as usize >> 8);
     // There are too many buckets for the processor to see each as a stream.
     prefetch(rows, if DOWN { row + 32 } else { row.wrapping_sub(32) });
 }

@@ -1,7 +1,7 @@
-//! Picks the rows of a batch that have a predecessor to place, and reads those predecessors.
+//! Picks the rows of a batch that have a predecessor to place.
 //!
-//! The choice is unpredictable, so it is made by compressing vectors and not by branching. The reads
-//! of the text then come all together, and their cache misses overlap.
+//! The choice is unpredictable, so it is made by compressing vectors and not by branching. The loop
+//! that follows then has no branch to miss, and its reads of the text overlap.
 #![allow(unsafe_code)]
 
 use fearless_simd::Level;
@@ -13,54 +13,25 @@ use std::ops::RangeInclusive;
 pub(super) const BATCH: usize = 256;
 
 /// Whole vectors are stored, so there is room for one more.
-type Entries = [u32; BATCH + 16];
+pub(super) type Picked = [u32; BATCH + 16];
 
-pub(super) struct Batch {
-    picked: Entries,
-    predecessors: Entries,
-}
-
-impl Batch {
-    pub(super) fn new() -> Self {
-        Self { picked: [0; _], predecessors: [0; _] }
-    }
-
-    /// For each of `rows` that ends in one of `bytes`: that byte, and the predecessor's entry.
-    #[inline(always)]
-    pub(super) fn pick(
-        &mut self,
-        level: Level,
-        text: &[u8],
-        len: usize,
-        rows: &[u32],
-        bytes: &RangeInclusive<u8>,
-    ) -> impl DoubleEndedIterator<Item = (u8, u32)> + use<'_> {
-        let (low, span) = (*bytes.start(), bytes.end() - bytes.start());
-        let count = match level {
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512(avx512) => pick_avx512(avx512, self, text, len, rows, low, span),
-            _ => {
-                let count = match level {
-                    #[cfg(target_arch = "x86_64")]
-                    Level::Avx2(avx2) => filter_avx2(avx2, &mut self.picked, rows, low, span),
-                    _ => filter(&mut self.picked, 0, rows, low, span),
-                };
-                for (before, &entry) in self.predecessors.iter_mut().zip(&self.picked[..count]) {
-                    *before = predecessor(text, len, entry);
-                }
-                count
-            }
-        };
-        let pairs = self.picked[..count].iter().zip(&self.predecessors[..count]);
-        pairs.map(|(&entry, &before)| (entry as u8, before))
-    }
-}
-
-/// The entry one position before `entry`, round a circle of `len` bytes.
+/// Those of `rows` whose low byte is one of `bytes`, copied to `picked`.
 #[inline(always)]
-pub(super) fn predecessor(text: &[u8], len: usize, entry: u32) -> u32 {
-    let position = (entry >> 8).wrapping_sub(1).min(len as u32 - 1);
-    position << 8 | u32::from(text[position as usize])
+pub(super) fn pick<'a>(
+    level: Level,
+    picked: &'a mut Picked,
+    rows: &[u32],
+    bytes: &RangeInclusive<u8>,
+) -> &'a [u32] {
+    let (low, span) = (*bytes.start(), bytes.end() - bytes.start());
+    let count = match level {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512(avx512) => filter_avx512(avx512, picked, rows, low, span),
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(avx2) => filter_avx2(avx2, picked, rows, low, span),
+        _ => filter(picked, 0, rows, low, span),
+    };
+    &picked[..count]
 }
 
 /// Asks for `values[index]` to be brought into the cache. Any index will do.
@@ -76,7 +47,7 @@ pub(super) fn prefetch<T>(values: &[T], index: usize) {
 
 /// Adds to the `count` in `picked` the rows whose byte is within `span` above `low`.
 #[inline(always)]
-fn filter(picked: &mut Entries, mut count: usize, rows: &[u32], low: u8, span: u8) -> usize {
+fn filter(picked: &mut Picked, mut count: usize, rows: &[u32], low: u8, span: u8) -> usize {
     for &entry in rows {
         picked[count % BATCH] = entry;
         count += usize::from((entry as u8).wrapping_sub(low) <= span);
@@ -102,7 +73,7 @@ pub(super) static MASKED_FIRST: [u64; 256] = {
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn filter_avx2(_avx2: Avx2, picked: &mut Entries, rows: &[u32], low: u8, span: u8) -> usize {
+    fn filter_avx2(_avx2: Avx2, picked: &mut Picked, rows: &[u32], low: u8, span: u8) -> usize {
         let (vectors, rest) = rows.as_chunks::<8>();
         let mut count = 0;
         for &entries in vectors {
@@ -125,16 +96,13 @@ fearless_simd::kernel!(
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn pick_avx512(
+    fn filter_avx512(
         _avx512: Avx512,
-        batch: &mut Batch,
-        text: &[u8],
-        len: usize,
+        picked: &mut Picked,
         rows: &[u32],
         low: u8,
         span: u8,
     ) -> usize {
-        assert!((1..=1 << 24).contains(&len) && len + 3 <= text.len());
         let byte_mask = _mm512_set1_epi32(255);
         let mut count = 0;
         for chunk in rows.chunks(16) {
@@ -147,18 +115,8 @@ fearless_simd::kernel!(
             );
             let mask = _mm512_mask_cmple_epu32_mask(present, above, _mm512_set1_epi32(span.into()));
             let packed: [u32; 16] = bytemuck::cast(_mm512_maskz_compress_epi32(mask, entries));
-            batch.picked[count..count + 16].copy_from_slice(&packed);
+            picked[count..count + 16].copy_from_slice(&packed);
             count += mask.count_ones() as usize;
-        }
-        let vectors = batch.picked.as_chunks::<16>().0.iter().take(count.div_ceil(16));
-        for (&entries, before) in vectors.zip(batch.predecessors.as_chunks_mut::<16>().0) {
-            let positions = _mm512_srli_epi32::<8>(bytemuck::cast(entries));
-            let positions = _mm512_sub_epi32(positions, _mm512_set1_epi32(1));
-            let positions = _mm512_min_epu32(positions, _mm512_set1_epi32(len as i32 - 1));
-            // SAFETY: every position is below `len`, and `text` has three bytes beyond that.
-            let words = unsafe { _mm512_i32gather_epi32::<1>(positions, text.as_ptr().cast()) };
-            let bytes = _mm512_and_si512(words, byte_mask);
-            *before = bytemuck::cast(_mm512_or_si512(_mm512_slli_epi32::<8>(positions), bytes));
         }
         count
     }

@@ -11,6 +11,8 @@
 //! suffix-array crate whole. They share one arena, and the column holds the text until the end.
 
 mod groups;
+#[cfg(target_arch = "x86_64")]
+mod groups_kernel;
 mod induce;
 mod induce_kernel;
 mod prefixes;
@@ -95,10 +97,10 @@ impl Encoder {
         if !ties::settle(&mut groups) {
             ties::settle_by_suffix_array(&mut groups)?;
         }
-        induce::seed(root, &self.valleys, groups);
+        induce::seed(&column[..root.len()], &self.valleys, groups);
 
         let rows = &mut cast_slice_mut(&mut self.arena)[..root.len()];
-        induce::fill(level, column, &valley_counts, rows);
+        induce::fill(level, &column[..root.len()], &valley_counts, rows);
         Some(induce::last_column(level, rows, column))
     }
 

@@ -9,7 +9,8 @@
 //! The bit sorts correctly too: where equal bytes disagree on it, they end in a run that rises in
 //! the rotation that reaches a valley and falls in the other.
 
-use super::groups::Groups;
+use super::groups::{APART, Groups};
+use super::induce_kernel::prefetch;
 use super::valleys::Valleys;
 use super::{OVERHANG, sort_kernel, wrap};
 use fearless_simd::dispatch;
@@ -95,41 +96,47 @@ fn sort_in_buckets<const BYTES: usize>(
         let row = &mut buckets[bucket_of(word)];
         let reaches = pair[1] - pair[0] < known as u32;
         groups.items[*row as usize] = keys.item(word << (8 * BYTES), reaches, index);
+        prefetch(groups.items, *row as usize + 8);
         *row += 1;
     }
 
-    let mut start = 0;
-    for &end in &*buckets {
-        if end as usize > start {
+    // Most buckets are small, so those of one first byte are ranked together.
+    let (mut starts, mut previous) = ([0; 257], 0);
+    for ends in buckets.as_chunks::<256>().0 {
+        let mut filled = 0;
+        for &end in ends {
+            starts[filled + 1] = end as usize;
+            filled += usize::from(end > previous);
+            previous = end;
+        }
+        for bucket in starts[..=filled].windows(2) {
             sort_kernel::sort(
                 groups.level,
-                &mut groups.items[start..end as usize],
+                &mut groups.items[bucket[0]..bucket[1]],
                 keys.index_bits,
             );
-            rank(keys, groups, start..end as usize, known);
-            start = end as usize;
         }
+        for &start in &starts[..filled] {
+            groups.items[start] |= APART;
+        }
+        rank(keys, groups, starts[0]..starts[filled], known);
+        starts[0] = starts[filled];
     }
     counts
 }
 
 /// Makes groups of the items of `rows`, which are sorted on their first `known` bytes.
 #[inline(always)]
-fn rank(keys: Keys, groups: &mut Groups, rows: Range<usize>, known: usize) {
-    let mask = groups.index_mask();
-    let reaches = REACHES << keys.index_bits;
-    let mut start = rows.start;
-    while start < rows.end {
-        let items = &groups.items[start..rows.end];
-        let short_tie = |pair: &[u64]| (pair[0] ^ pair[1]) | pair[0] & reaches <= mask;
-        let Some(first) = items.windows(2).position(short_tie) else {
-            return groups.split(start..rows.end, 1);
-        };
-        let size = items[first..].iter().take_while(|&item| item ^ items[first] <= mask).count();
-        groups.split(start..start + first, 1);
-        start += first + size;
-        sort_deeper(&keys, groups, start - size..start, known);
+fn rank(keys: Keys, groups: &mut Groups, mut rows: Range<usize>, known: usize) {
+    while let Some(start) = groups.first_tie_without(rows.clone(), REACHES << keys.index_bits) {
+        let others = groups.items[start + 1..rows.end].iter();
+        let end =
+            start + 1 + others.take_while(|&&item| groups.ties(groups.items[start], item)).count();
+        groups.split(rows.start..start, 1);
+        sort_deeper(&keys, groups, start..end, known);
+        rows.start = end;
     }
+    groups.split(rows, 1);
 }
 
 /// Sorts `rows`, which agree on `known` bytes that fall short of their next valleys.
@@ -137,7 +144,12 @@ fn rank(keys: Keys, groups: &mut Groups, rows: Range<usize>, known: usize) {
 /// Each level of recursion sheds a stretch of text longer than the last did, so there are fewer
 /// levels than the square root of the length.
 #[inline(never)]
-fn sort_deeper(keys: &Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) {
+fn sort_deeper(keys: &Keys, groups: &mut Groups, rows: Range<usize>, known: usize) {
+    dispatch!(groups.level, _ => sort_on_later_bytes(*keys, groups, rows, known));
+}
+
+#[inline(always)]
+fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) {
     let mask = groups.index_mask();
     let len = keys.text.len() - OVERHANG;
     let items = &mut groups.items[rows.clone()];
@@ -156,5 +168,5 @@ fn sort_deeper(keys: &Keys, groups: &mut Groups, rows: Range<usize>, mut known: 
         }
     }
     sort_kernel::sort(groups.level, items, keys.index_bits);
-    rank(*keys, groups, rows, known);
+    rank(keys, groups, rows, known);
 }

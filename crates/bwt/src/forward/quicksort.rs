@@ -144,17 +144,23 @@ fn network<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
         *vector = lanes.load_padded(&items[len.min(index * L::LANES)..]);
     }
     for vector in &mut vectors {
-        *vector = lanes.order_lanes::<1>(lanes.order_lanes::<3>(lanes.order_lanes::<1>(*vector)));
-        if L::LANES == 8 {
-            *vector =
-                lanes.order_lanes::<1>(lanes.order_lanes::<2>(lanes.order_lanes::<7>(*vector)));
-        }
+        *vector = sort_lanes(lanes, *vector);
     }
     merge::<L, N, 1>(lanes, &mut vectors);
     merge::<L, N, 2>(lanes, &mut vectors);
     merge::<L, N, 4>(lanes, &mut vectors);
     for (index, &vector) in vectors.iter().enumerate() {
         lanes.store_clipped(vector, &mut items[len.min(index * L::LANES)..]);
+    }
+}
+
+/// Sorts the items of one vector.
+#[inline(always)]
+pub(super) fn sort_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
+    let fours = lanes.order_lanes::<1>(lanes.order_lanes::<3>(lanes.order_lanes::<1>(vector)));
+    match L::LANES {
+        8 => lanes.order_lanes::<1>(lanes.order_lanes::<2>(lanes.order_lanes::<7>(fours))),
+        _ => fours,
     }
 }
 

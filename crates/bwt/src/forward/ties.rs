@@ -8,17 +8,20 @@
 //! The work is counted. If it passes a fixed multiple of the number of valleys, the suffix-array crate
 //! finishes the job, so the time stays linear.
 
-use super::groups::{Groups, TIED};
+use super::groups::{DEPTH_SHIFT, Groups, LAST, TIED};
 use super::induce_kernel::prefetch;
-use super::{rotation, sort_kernel, suffix_array, wrap};
+use super::{rotation, suffix_array, wrap};
 use bytemuck::cast_slice_mut;
 use fearless_simd::dispatch;
 
-/// How many times the average valley may be sorted.
-const SORTS_A_VALLEY: usize = 6;
+/// How many times the average valley may be sorted before the sweep has got anywhere.
+const SORTS_UP_FRONT: usize = 2;
+
+/// How many more sorts each valley earns when the sweep first passes it.
+const SORTS_EARNED: usize = 5;
 
 /// A group this large looks up how far it may skip ahead.
-const SKIPPING_SIZE: usize = 8;
+const SKIPPING_SIZE: usize = 9;
 
 /// Leaves every valley alone in its group, or else returns false with the groups still valid.
 pub(super) fn settle(groups: &mut Groups) -> bool {
@@ -28,18 +31,14 @@ pub(super) fn settle(groups: &mut Groups) -> bool {
 #[inline(always)]
 fn sweep(groups: &mut Groups) -> bool {
     let count = groups.items.len();
-    let mut budget = count * SORTS_A_VALLEY;
+    let (mut budget, mut earnings) = (count * SORTS_UP_FRONT, 64 * SORTS_EARNED);
     // The last valley is followed by the first, so it may take another lap.
     loop {
         let mut settled = true;
         for base in (0..count).step_by(64).rev() {
-            let ranks = &groups.ranks[base..count.min(base + 64)];
-            let mut tied = (0..)
-                .zip(ranks)
-                .fold(0, |bits, (bit, rank): (u64, _)| bits | u64::from(rank & TIED) << bit);
-            for &rank in &groups.ranks[base.saturating_sub(64)..base] {
-                prefetch(groups.items, ((rank >> 1) * (rank & TIED)) as usize);
-            }
+            let mut tied = tied_among(groups, base);
+            prefetch_ahead(groups, base);
+            budget += earnings;
             while tied != 0 {
                 let bit = tied.ilog2() as usize;
                 tied ^= 1 << bit;
@@ -55,44 +54,50 @@ fn sweep(groups: &mut Groups) -> bool {
         if settled {
             return true;
         }
+        earnings = 0;
     }
 }
 
-/// Sorts the group at `start` by the first two ranks in which it may differ, and gives its size.
+/// A bit for each tied valley among the 64 from `base` on.
+#[inline(always)]
+fn tied_among(groups: &Groups, base: usize) -> u64 {
+    let ranks = groups.ranks[base..groups.items.len().min(base + 64)].iter().enumerate();
+    ranks.fold(0, |bits, (bit, rank)| bits | u64::from(rank & TIED) << bit)
+}
+
+/// Fetches the groups that the sweep will come to two strides after `base`.
+#[inline(always)]
+fn prefetch_ahead(groups: &Groups, base: usize) {
+    let Some(base) = base.checked_sub(128) else { return };
+    let mut tied = tied_among(groups, base);
+    while tied != 0 {
+        let start = groups.ranks[base + tied.trailing_zeros() as usize] as usize >> 1;
+        prefetch(groups.items, start);
+        prefetch(groups.items, start + 7);
+        tied &= tied - 1;
+    }
+}
+
+/// Sorts and splits the group at `start`, and gives its size.
+///
+/// Members that stay tied are as deep again as the group that follows them. Noting that for the part
+/// in the middle makes a periodic stretch come apart in doubling steps.
 #[inline(always)]
 fn refine(groups: &mut Groups, start: usize) -> usize {
-    let count = groups.items.len();
-    let (size, depth) = groups.size_and_depth(start);
-    let (mask, index_bits) = (groups.index_mask(), groups.index_bits);
-    // Among millions of valleys, only the top of the second rank fits the key.
-    let cut = (2 * index_bits).saturating_sub(groups.key_bits());
-    groups.ranks[count] = groups.ranks[0];
-
-    let items = &mut groups.items[start..start + size];
-    for item in &mut *items {
-        let index = *item & mask;
-        let next = &groups.ranks[wrap(index as usize + depth, count)..][..2];
-        let key = u64::from(next[0] >> 1) << (index_bits - cut) | u64::from(next[1] >> 1 >> cut);
-        *item = key << index_bits | index;
-    }
-    sort_kernel::sort(groups.level, items, index_bits);
-
-    let deeper = depth + if cut == 0 { 2 } else { 1 };
+    let depth = groups.depth(start);
+    let size = groups.refine(start);
     if size < SKIPPING_SIZE {
-        groups.split(start..start + size, deeper);
         return size;
     }
-    // Members that stay tied are as deep again as the group that follows them. Noting that for the
-    // middle one's group makes a periodic stretch come apart in doubling steps.
-    let middle = (items[size / 2] & mask) as usize;
-    let follower = groups.ranks[wrap(middle + depth, count)];
-    groups.split(start..start + size, deeper);
+    let middle = (groups.items[start + size / 2] & groups.index_mask()) as usize;
     let rank = groups.ranks[middle];
     if rank & TIED != 0 {
-        let follower = follower as usize >> 1;
-        let skip = if follower == start { depth } else { groups.size_and_depth(follower).1 };
-        let second = &mut groups.items[(rank as usize >> 1) + 1];
-        *second = (deeper.max(depth + skip) as u64) << 32 | *second & mask;
+        let follower = groups.ranks[wrap(middle + depth, groups.items.len())] as usize >> 1;
+        // A follower within this very group has been split since the keys were read.
+        let within = (start..start + size).contains(&follower);
+        let skip = if within { depth } else { groups.depth(follower) };
+        let extra = (depth + skip).saturating_sub(groups.deeper(depth));
+        groups.items[rank as usize >> 1] += (extra as u64) << DEPTH_SHIFT;
     }
     size
 }
@@ -100,11 +105,9 @@ fn refine(groups: &mut Groups, start: usize) -> usize {
 /// Gives every valley its final rank by suffix sorting the string of the groups' names.
 pub(super) fn settle_by_suffix_array(groups: &mut Groups) -> Option<()> {
     let count = groups.items.len();
-    let (mut row, mut alphabet) = (0, 0);
-    while row < count {
-        let head = &mut groups.items[row];
-        row += (std::mem::replace(head, alphabet) >> 32) as usize;
-        alphabet += 1;
+    let mut alphabet = 0;
+    for item in &mut *groups.items {
+        alphabet += u64::from(std::mem::replace(item, alphabet) & LAST != 0);
     }
     let names = &mut groups.ranks[..count];
     for name in &mut *names {
