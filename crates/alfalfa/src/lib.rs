@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "bits")]
+pub use alfalfa_bits as bits;
+#[cfg(feature = "bwt")]
+pub use alfalfa_bwt as bwt;
+#[cfg(feature = "bzip2")]
+pub use alfalfa_bzip2 as bzip2;
+#[cfg(feature = "huffman")]
+pub use alfalfa_huffman as huffman;
+#[cfg(feature = "mtf")]
+pub use alfalfa_mtf as mtf;
+#[cfg(feature = "pipeline")]
+pub use alfalfa_pipeline as pipeline;
+#[cfg(feature = "prefix")]
+pub use alfalfa_prefix as prefix;
+#[cfg(feature = "rle")]
+pub use alfalfa_rle as rle;
+pub use alfalfa_stream as stream;

@@ -1,0 +1,54 @@
+//! The many-chain inverse against the plain walk.
+
+use alfalfa_bwt::{Error, decode};
+use alfalfa_testkit::{inputs, seeded};
+use proptest::prelude::*;
+
+fn plain_walk(column: &[u8], origin: usize) -> Vec<u8> {
+    let mut next: Vec<usize> = (0..column.len()).collect();
+    next.sort_by_key(|&row| column[row]);
+    let rows = std::iter::successors(Some(origin), |&row| next.get(row).copied());
+    rows.skip(1).take(column.len()).map(|row| column[row]).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    /// Most of these columns are the transform of nothing, and have several cycles.
+    #[test]
+    fn any_column_decodes_like_the_plain_walk(column in inputs::lumpy_bytes(3000), origin: usize) {
+        let origin = origin % column.len().max(1);
+        prop_assert!(decode(&column, origin)? == plain_walk(&column, origin));
+    }
+}
+
+#[test]
+fn every_kind_of_block_and_of_column_decodes() {
+    for (kind, block) in inputs::every_kind(100_003) {
+        let (column, origin) = alfalfa_bwt::encode(&block).unwrap();
+        assert!(decode(&column, origin).unwrap() == block, "{kind}");
+        assert!(decode(&block, 77_777).unwrap() == plain_walk(&block, 77_777), "{kind}");
+    }
+}
+
+#[test]
+fn a_walk_that_seldom_meets_a_start_still_finishes() {
+    // Each step moves 256 rows, so it meets a start row either every time or only after a lap.
+    let column = [vec![1; 200_001], vec![0; 256]].concat();
+    assert!(decode(&column, 5).unwrap() == plain_walk(&column, 5));
+}
+
+#[test]
+fn blocks_beyond_24_bit_rows_decode() {
+    for len in [1 << 24, (1 << 24) + 1] {
+        // The transform of "b" then a's is "b" then a's, from the last row.
+        let block = [vec![b'b'], vec![b'a'; len - 1]].concat();
+        assert!(decode(&block, len - 1).unwrap() == block);
+    }
+}
+
+#[test]
+fn the_origin_must_be_a_row() {
+    assert_eq!(decode(b"abc", 3), Err(Error::OriginOutOfRange { origin: 3, len: 3 }));
+    assert_eq!(decode(b"", 0), Ok(Vec::new()));
+}

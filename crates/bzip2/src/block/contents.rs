@@ -1,0 +1,100 @@
+//! The decoded bytes of a block.
+//!
+//! Expanding the byte runs can turn 900 kB into 46 MB. A block that outgrows [`LARGEST_EXPANDED`] is
+//! expanded once for its CRC, kept in its short form, and expanded again piece by piece when it is read.
+
+use alfalfa_rle::byte_runs;
+
+use crate::Corruption;
+use crate::format::BlockCrc;
+
+const LARGEST_EXPANDED: usize = 2 << 20;
+
+#[derive(Debug, Default)]
+pub(crate) struct Contents {
+    /// Never shortened, so that it need not be zeroed again.
+    buffer: Vec<u8>,
+    /// How much of `buffer` is the current piece.
+    piece_len: usize,
+    len: usize,
+    rest: Rest,
+}
+
+#[derive(Debug, Default)]
+enum Rest {
+    #[default]
+    Nothing,
+    /// The whole block is in the buffer, and has not been announced yet.
+    Buffered,
+    Short {
+        text: Vec<u8>,
+        taken: usize,
+        runs: byte_runs::Decoder,
+    },
+}
+
+impl Contents {
+    /// Expands the runs of `text`, and gives the CRC of the result.
+    pub(super) fn load(&mut self, text: &[u8]) -> Result<u32, Corruption> {
+        let (mut runs, mut crc) = (byte_runs::Decoder::default(), BlockCrc::default());
+        let (mut input, mut filled) = (text, 0);
+        self.grow_to(text.len() + text.len() / 8 + 1);
+        self.len = 0;
+        loop {
+            let written = runs.decode(&mut input, &mut self.buffer[filled..]);
+            crc.update(&self.buffer[filled..filled + written]);
+            (filled, self.len) = (filled + written, self.len + written);
+            if filled < self.buffer.len() {
+                break;
+            }
+            self.grow_to(2 * filled);
+            filled %= LARGEST_EXPANDED;
+        }
+        runs.finish().map_err(|_| Corruption::MissingRunCount)?;
+        self.rest = if filled == self.len {
+            Rest::Buffered
+        } else {
+            Rest::Short { text: text.to_vec(), taken: 0, runs: byte_runs::Decoder::default() }
+        };
+        Ok(crc.get())
+    }
+
+    fn grow_to(&mut self, len: usize) {
+        let len = len.min(LARGEST_EXPANDED);
+        if let Some(more) = len.checked_sub(self.buffer.len()) {
+            self.buffer.reserve_exact(more);
+            self.buffer.resize(len, 0);
+        }
+    }
+
+    pub(crate) fn has_memory(&self) -> bool {
+        !self.buffer.is_empty()
+    }
+
+    /// The length of the whole block.
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Moves on to the next piece, if there is one.
+    pub(crate) fn advance(&mut self) -> bool {
+        self.piece_len = match &mut self.rest {
+            Rest::Nothing => 0,
+            Rest::Buffered => self.len,
+            Rest::Short { text, taken, runs } => {
+                let mut input = &text[*taken..];
+                let written = runs.decode(&mut input, &mut self.buffer);
+                *taken = text.len() - input.len();
+                written
+            }
+        };
+        if self.piece_len < self.buffer.len() {
+            self.rest = Rest::Nothing;
+        }
+        self.piece_len > 0
+    }
+
+    pub(crate) fn piece(&self) -> &[u8] {
+        &self.buffer[..self.piece_len]
+    }
+}

@@ -1,0 +1,87 @@
+use alfalfa_bits::{BitWriter, Msb};
+use alfalfa_mtf::Alphabet;
+use alfalfa_rle::zero_runs;
+use fearless_simd::dispatch;
+
+use super::tables::Tables;
+use super::{Draft, header};
+use crate::Level;
+use crate::format::{BLOCK_MARKER, GROUP, MARKER_BITS, MAX_TABLES};
+
+/// Compresses block after block with the same memory.
+#[derive(Debug, Default)]
+pub struct Encoder {
+    draft: Draft,
+    bwt: alfalfa_bwt::Encoder,
+    column: Vec<u8>,
+    /// Never shortened, so that it need not be zeroed again.
+    symbols: Vec<u16>,
+    tables: Tables,
+    codes: [alfalfa_prefix::Encoder; MAX_TABLES],
+}
+
+impl Encoder {
+    /// Writes as much of `input` as fits in one block, from its marker on, and gives the block's CRC.
+    /// Empty input makes no block.
+    pub fn encode(
+        &mut self,
+        input: &mut &[u8],
+        level: Level,
+        bits: &mut BitWriter<Msb>,
+    ) -> Option<u32> {
+        let mut draft = std::mem::take(&mut self.draft);
+        draft.clear();
+        draft.fill(input, level);
+        let crc = (!draft.is_empty()).then(|| {
+            self.encode_draft(&draft, bits);
+            draft.crc()
+        });
+        self.draft = draft;
+        crc
+    }
+
+    pub(crate) fn encode_draft(&mut self, draft: &Draft, bits: &mut BitWriter<Msb>) {
+        let origin =
+            self.bwt.encode(&draft.text, &mut self.column).expect("a block is under 2 GiB");
+        let alphabet = Alphabet::of(&draft.text);
+        let symbol_count = self.make_symbols(&alphabet);
+        let symbols = &self.symbols[..symbol_count];
+        self.tables.choose(symbols, alphabet.as_slice().len() + 2);
+
+        bits.write(BLOCK_MARKER, MARKER_BITS);
+        header::write(bits, draft.crc(), origin, &alphabet, &self.tables);
+        for (code, lengths) in self.codes.iter_mut().zip(self.tables.lengths()) {
+            code.rebuild(lengths).expect("Huffman lengths make a prefix code");
+        }
+        // Dispatched for the sake of BMI2's shifts.
+        dispatch!(alfalfa_cpu::level(), _ => {
+            for (group, &table) in symbols.chunks(GROUP).zip(self.tables.selectors()) {
+                self.codes[usize::from(table)].encode(group, bits).expect("every symbol has a code");
+            }
+        });
+    }
+
+    /// Move-to-front and zero runs in one pass, then the end symbol. Gives the number of symbols.
+    fn make_symbols(&mut self, alphabet: &Alphabet) -> usize {
+        let room = self.column.len() + 1 + zero_runs::SLACK;
+        if self.symbols.len() < room {
+            self.symbols.resize(room, 0);
+        }
+        let symbols = &mut self.symbols[..];
+        let (len, zeros) = alfalfa_mtf::Encoder::new(alphabet.clone())
+            .fold_runs(
+                &self.column,
+                0,
+                #[inline(always)]
+                move |len, zeros, rank| {
+                    let len = zero_runs::write_run(symbols, len, zeros);
+                    symbols[len] = zero_runs::symbol_of(rank);
+                    len + 1
+                },
+            )
+            .expect("the alphabet is the block's own");
+        let len = zero_runs::write_run(&mut self.symbols, len, zeros);
+        self.symbols[len] = alphabet.as_slice().len() as u16 + 1;
+        len + 1
+    }
+}

@@ -1,0 +1,32 @@
+//! Single blocks, for programs that do their own framing or scheduling.
+//!
+//! A block is byte runs, the Burrows-Wheeler transform, move-to-front, zero runs and Huffman codes, in
+//! that order. It can start at any bit.
+//!
+//! ```
+//! use alfalfa_bits::BitWriter;
+//! use alfalfa_bzip2::{Level, block};
+//!
+//! let mut bits = BitWriter::new();
+//! let crc = block::Encoder::default().encode(&mut &b"banana"[..], Level::BEST, &mut bits);
+//!
+//! let mut data = Vec::new();
+//! let summary = block::Decoder::default().decode(&bits.finish(), 0, &mut data)?;
+//! assert_eq!((&data[..], Some(summary.crc)), (&b"banana"[..], crc));
+//! # Ok::<(), alfalfa_bzip2::Error>(())
+//! ```
+
+mod contents;
+mod decoder;
+mod draft;
+mod encoder;
+mod header;
+mod randomised;
+mod symbols;
+mod tables;
+
+pub(crate) use contents::Contents;
+pub(crate) use decoder::Fault;
+pub use decoder::{Decoder, Summary};
+pub(crate) use draft::Draft;
+pub use encoder::Encoder;

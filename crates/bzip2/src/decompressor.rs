@@ -1,0 +1,129 @@
+use std::io::{Read, Write};
+
+use alfalfa_stream::{Codec, Status, Then};
+
+use crate::block::Contents;
+use crate::walk::{Event, Walker};
+use crate::{Error, Reader, Threads, Writer};
+
+/// Reads .bz2: the settings, and memory that is kept from one input to the next.
+///
+/// It gives every block that comes before a fault, and then the error.
+#[derive(Debug)]
+pub struct Decompressor {
+    walker: Walker,
+    limit: u64,
+    total: u64,
+    current: Contents,
+    failure: Option<Error>,
+}
+
+impl Default for Decompressor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decompressor {
+    /// Reads every stream, on all cores, with no limit.
+    pub fn new() -> Self {
+        let (walker, current) = Default::default();
+        Self { walker, limit: u64::MAX, total: 0, current, failure: None }
+    }
+
+    /// Sets the threads.
+    #[must_use]
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.reset();
+        self.walker.set_threads(threads);
+        self
+    }
+
+    /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Stops after the first stream. A reader's `into_rest` then hands back what follows it.
+    #[must_use]
+    pub fn single_stream(mut self) -> Self {
+        self.walker.is_single_stream = true;
+        self
+    }
+
+    /// Decompresses the whole of `data`.
+    pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        alfalfa_stream::run(self, data)
+    }
+
+    /// A reader of the decompressed form of `source`.
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
+        self.reset();
+        Reader::new(source, self)
+    }
+
+    /// A writer that decompresses into `sink`.
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W, Self> {
+        self.reset();
+        Writer::new(sink, self)
+    }
+
+    /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
+    /// stream and do not begin another, if there are any.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        self.walker.trailing_offset()
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.walker.reset();
+        self.walker.recycle(std::mem::take(&mut self.current));
+        (self.total, self.failure) = (0, None);
+    }
+
+    fn next_piece(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        while !self.current.advance() {
+            self.walker.recycle(std::mem::take(&mut self.current));
+            match self.walker.next(input, then)? {
+                Event::Block(block) => {
+                    self.total += block.contents.len() as u64;
+                    if self.total > self.limit {
+                        return Err(Error::OverLimit {
+                            limit: self.limit,
+                            byte: block.bits.start / 8,
+                        });
+                    }
+                    self.current = block.contents;
+                }
+                Event::StreamStart | Event::StreamEnd => {}
+                Event::NeedsInput => return Ok(Status::NeedsInput),
+                Event::Done => return Ok(Status::Done),
+            }
+        }
+        Ok(Status::Output)
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        if let Some(error) = &self.failure {
+            return Err(error.clone());
+        }
+        self.next_piece(input, then).inspect_err(|error| {
+            self.failure = Some(error.clone());
+            self.walker.reset();
+        })
+    }
+
+    fn output(&self) -> &[u8] {
+        self.current.piece()
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        self.walker.unused_input()
+    }
+}

@@ -1,0 +1,49 @@
+//! The constants and checksums of the .bz2 format.
+
+use crc_fast::{CrcAlgorithm, Digest};
+
+/// A stream starts with these bytes and its level as a digit.
+pub(crate) const MAGIC: [u8; 3] = *b"BZh";
+pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
+pub(crate) const FOOTER_MARKER: u64 = 0x1772_4538_5090;
+pub(crate) const MARKER_BITS: u32 = 48;
+pub(crate) const CRC_BITS: u32 = 32;
+
+pub(crate) const MIN_TABLES: usize = 2;
+pub(crate) const MAX_TABLES: usize = 6;
+/// Two run digits, 255 ranks and the end of the block.
+pub(crate) const MAX_SYMBOLS: usize = 258;
+/// How many symbols share one selector.
+pub(crate) const GROUP: usize = 50;
+/// More may be declared, but bzip2 uses no more than these.
+pub(crate) const MAX_SELECTORS: usize = 18_002;
+pub(crate) const LONGEST_CODE_READ: u8 = 20;
+pub(crate) const LONGEST_CODE_WRITTEN: u8 = 17;
+/// No block is longer than this, unless its code lengths are padded.
+pub(crate) const LONGEST_BLOCK: usize =
+    MAX_SELECTORS * GROUP * LONGEST_CODE_READ as usize / 8 + (64 << 10);
+
+/// The checksum of a block's original bytes.
+#[derive(Clone, Debug)]
+pub(crate) struct BlockCrc(Digest);
+
+impl Default for BlockCrc {
+    fn default() -> Self {
+        Self(Digest::new(CrcAlgorithm::Crc32Bzip2))
+    }
+}
+
+impl BlockCrc {
+    pub(crate) fn update(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    pub(crate) fn get(&self) -> u32 {
+        self.0.finalize() as u32
+    }
+}
+
+/// A stream's checksum, which starts at zero, after one more block.
+pub(crate) fn combine_crcs(stream: u32, block: u32) -> u32 {
+    stream.rotate_left(1) ^ block
+}

@@ -1,0 +1,39 @@
+#![doc = include_str!("../README.md")]
+
+pub mod block;
+mod compressor;
+mod decompressor;
+mod error;
+mod format;
+mod level;
+mod walk;
+
+pub use alfalfa_pipeline::Threads;
+pub use compressor::Compressor;
+pub use decompressor::Decompressor;
+pub use error::{Corruption, Error};
+pub use level::Level;
+
+/// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
+pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;
+
+/// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
+pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
+
+/// Compresses at level 9, on all cores.
+pub fn compress(data: &[u8]) -> Vec<u8> {
+    Compressor::new().compress(data)
+}
+
+/// Decompresses every stream in `data`, on all cores. Like bzip2, it ignores trailing bytes that do
+/// not begin a stream.
+///
+/// Forty bytes can stand for 46 MB: give untrusted input to [`decompress_with_limit`].
+pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
+    Decompressor::new().decompress(data)
+}
+
+/// Like [`decompress`], but fails rather than give more than `limit` bytes.
+pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    Decompressor::new().limit(limit).decompress(data)
+}

@@ -1,0 +1,107 @@
+//! The input that has been taken but not yet accepted. Offsets count from the start of the input.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use alfalfa_bits::{BitReader, Msb};
+use bytes::{Buf, Bytes, BytesMut};
+
+/// How much input is taken at a time.
+const SIP: usize = 128 << 10;
+
+/// Pieces that have been cut off and may be shared with workers, then an open end that grows.
+#[derive(Debug, Default)]
+pub(super) struct Backlog {
+    start: u64,
+    pieces: VecDeque<Bytes>,
+    open_start: u64,
+    open: BytesMut,
+}
+
+impl Backlog {
+    pub(super) fn clear(&mut self) {
+        self.pieces.clear();
+        self.open.clear();
+        (self.start, self.open_start) = (0, 0);
+    }
+
+    pub(super) fn end(&self) -> u64 {
+        self.open_start + self.open.len() as u64
+    }
+
+    pub(super) fn len(&self) -> usize {
+        (self.end() - self.start) as usize
+    }
+
+    /// The open end, and where it starts.
+    pub(super) fn open(&self) -> (u64, &[u8]) {
+        (self.open_start, &self.open)
+    }
+
+    pub(super) fn sip(&mut self, input: &mut &[u8]) {
+        let (taken, rest) = input.split_at(input.len().min(SIP));
+        self.open.extend_from_slice(taken);
+        *input = rest;
+    }
+
+    /// Takes input until it reaches `end`, and tells whether it did.
+    pub(super) fn reach(&mut self, end: u64, input: &mut &[u8]) -> bool {
+        while self.end() < end && !input.is_empty() {
+            self.sip(input);
+        }
+        self.end() >= end
+    }
+
+    /// Closes the open end as far as `offset`, and gives that piece.
+    pub(super) fn cut(&mut self, offset: u64) -> Bytes {
+        let piece = self.open.split_to((offset - self.open_start) as usize).freeze();
+        self.open_start = offset;
+        self.pieces.push_back(piece.clone());
+        piece
+    }
+
+    /// Lets go of what lies before `offset`.
+    pub(super) fn release(&mut self, offset: u64) {
+        while let Some(piece) = self.pieces.front_mut() {
+            let unwanted = offset.saturating_sub(self.start).min(piece.len() as u64);
+            piece.advance(unwanted as usize);
+            self.start += unwanted;
+            if !piece.is_empty() {
+                return;
+            }
+            self.pieces.pop_front();
+        }
+        if offset > self.open_start {
+            self.open.advance((offset - self.open_start) as usize);
+            (self.start, self.open_start) = (offset, offset);
+        }
+    }
+
+    fn slices(&self, range: Range<u64>) -> impl Iterator<Item = &[u8]> {
+        let mut next = self.start;
+        let parts = self.pieces.iter().map(|piece| &piece[..]).chain([&self.open[..]]);
+        parts.map_while(move |part| {
+            let start = next;
+            next += part.len() as u64;
+            let within = |offset: u64| (offset.clamp(start, next) - start) as usize;
+            (start < range.end).then(|| &part[within(range.start)..within(range.end)])
+        })
+    }
+
+    /// Replaces the contents of `target` with these bytes.
+    pub(super) fn copy(&self, range: Range<u64>, target: &mut Vec<u8>) {
+        target.clear();
+        self.slices(range).for_each(|slice| target.extend_from_slice(slice));
+    }
+
+    /// The `width` bits from `bit` on, unless the input runs out first.
+    pub(super) fn field(&mut self, bit: u64, width: u32, input: &mut &[u8]) -> Option<u64> {
+        let range = bit / 8..(bit + u64::from(width)).div_ceil(8);
+        if !self.reach(range.end, input) {
+            return None;
+        }
+        let mut word = [0; 8];
+        word.iter_mut().zip(self.slices(range).flatten()).for_each(|(to, from)| *to = *from);
+        BitReader::<Msb>::at(&word, bit % 8).read(width).ok()
+    }
+}

@@ -1,0 +1,178 @@
+//! Decoding ahead, on the guess that every block marker starts a block.
+//!
+//! The input is cut just after the first byte of each marker, so a piece holds the body of exactly one
+//! guess. Pieces do not overlap, so however many markers are false, guessing reads each byte once.
+
+use std::collections::VecDeque;
+
+use alfalfa_bits::BitReader;
+use alfalfa_pipeline::{Pipeline, Worker};
+use alfalfa_stream::Then;
+use bytes::Bytes;
+
+use super::backlog::Backlog;
+use super::markers;
+use crate::Threads;
+use crate::block::{self, Contents, Summary};
+use crate::format::{LONGEST_BLOCK, MARKER_BITS};
+
+/// A marker that has not been found yet may start within this many bytes of the end.
+pub(super) const UNSCANNED_TAIL: u64 = MARKER_BITS as u64 / 8;
+
+pub(super) enum Guess {
+    NeedsInput,
+    Decoded(Summary, Contents),
+    Failed,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Lookahead {
+    pub(super) backlog: Backlog,
+    pipeline: Pipeline<Guesser>,
+    /// The marker of each job in the pipeline.
+    starts: VecDeque<u64>,
+    /// The block marker whose piece is still open.
+    open_marker: Option<u64>,
+    last_footer: Option<u64>,
+    /// Every marker that starts before this byte has been dealt with.
+    scanned: u64,
+    spares: Vec<Contents>,
+}
+
+#[derive(Default)]
+struct Guesser(Box<block::Decoder>);
+
+impl Worker for Guesser {
+    /// A marker's position, its piece, and memory for the result.
+    type Job = (u64, Bytes, Contents);
+    type Output = (Option<Summary>, Contents);
+
+    fn run(&mut self, (marker, piece, mut contents): Self::Job) -> Self::Output {
+        let piece_bit = piece_start(marker) * 8;
+        let mut bits = BitReader::at(&piece, marker + u64::from(MARKER_BITS) - piece_bit);
+        self.0.begin();
+        let summary = self.0.proceed(&mut bits, &mut contents).ok();
+        (
+            summary.map(|summary| Summary { end_bit: piece_bit + summary.end_bit, ..summary }),
+            contents,
+        )
+    }
+}
+
+fn piece_start(marker: u64) -> u64 {
+    marker / 8 + 1
+}
+
+impl Lookahead {
+    pub(super) fn new(threads: Threads) -> Self {
+        Self { pipeline: Pipeline::new(threads), ..Self::default() }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.pipeline.clear();
+        self.backlog.clear();
+        self.starts.clear();
+        (self.open_marker, self.last_footer, self.scanned) = (None, None, 0);
+    }
+
+    pub(super) fn spare(&mut self) -> Contents {
+        self.spares.pop().unwrap_or_default()
+    }
+
+    pub(super) fn recycle(&mut self, contents: Contents) {
+        if contents.has_memory() {
+            self.spares.push(contents);
+        }
+    }
+
+    /// The outcome of the guess at `marker`. Earlier guesses were wrong, and are dropped.
+    pub(super) fn guess_at(
+        &mut self,
+        marker: u64,
+        input: &mut &[u8],
+        then: Then,
+        is_last_stream: bool,
+    ) -> Guess {
+        loop {
+            let wants_input = self.feed(input, then);
+            match self.starts.front() {
+                Some(&start) if start < marker => {
+                    let (_, contents) = self.pop();
+                    self.recycle(contents);
+                }
+                Some(&start) if start == marker => {
+                    break self.take_or_wait(wants_input, then, is_last_stream);
+                }
+                None if wants_input && self.open_marker == Some(marker) => break Guess::NeedsInput,
+                _ => break Guess::Failed,
+            }
+        }
+    }
+
+    /// More input would keep more threads busy. But after a footer there may be none until the writer
+    /// has had an answer to this data, so then it must not be waited for.
+    fn take_or_wait(&mut self, wants_input: bool, then: Then, is_last_stream: bool) -> Guess {
+        let has_footer = self.last_footer > self.starts.front().copied();
+        let may_be_all = has_footer && (is_last_stream || self.open_marker.is_none());
+        if wants_input && then == Then::More && !may_be_all && !self.pipeline.is_ready() {
+            return Guess::NeedsInput;
+        }
+        match self.pop() {
+            (Some(summary), contents) => Guess::Decoded(summary, contents),
+            (None, contents) => {
+                self.recycle(contents);
+                Guess::Failed
+            }
+        }
+    }
+
+    fn pop(&mut self) -> (Option<Summary>, Contents) {
+        self.starts.pop_front();
+        self.pipeline.pop().expect("there is a job for each start")
+    }
+
+    /// Starts as many guesses as there is room for, and tells whether it stopped for lack of input.
+    fn feed(&mut self, input: &mut &[u8], then: Then) -> bool {
+        while !self.pipeline.is_full() {
+            let (open_start, open) = self.backlog.open();
+            let from = self.scanned.saturating_sub(open_start) as usize;
+            if let Some(marker) = markers::find(open, from) {
+                let bit = open_start * 8 + marker.bit;
+                self.scanned = piece_start(bit);
+                if self.open_marker.is_some() || !marker.is_footer {
+                    self.cut(self.scanned);
+                }
+                *(if marker.is_footer { &mut self.last_footer } else { &mut self.open_marker }) =
+                    Some(bit);
+                continue;
+            }
+            let is_too_long = open.len() > LONGEST_BLOCK;
+            self.scanned = self.scanned.max(self.backlog.end().saturating_sub(UNSCANNED_TAIL));
+            if is_too_long && self.open_marker.is_some() {
+                self.cut(self.scanned);
+            } else if input.is_empty() {
+                if then == Then::End && self.open_marker.is_some() {
+                    self.cut(self.backlog.end());
+                }
+                return then != Then::End;
+            } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
+                break;
+            } else {
+                self.backlog.sip(input);
+            }
+        }
+        false
+    }
+
+    /// Closes the open piece, and starts its guess unless a retry has already passed over its start.
+    fn cut(&mut self, offset: u64) {
+        let (open_start, _) = self.backlog.open();
+        let piece = self.backlog.cut(offset.max(open_start));
+        if let Some(marker) = self.open_marker.take().filter(|&bit| piece_start(bit) == open_start)
+        {
+            let contents = self.spare();
+            self.starts.push_back(marker);
+            self.pipeline.push((marker, piece, contents));
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Walking through a .bz2 file, block by block.
+//!
+//! No length is stored anywhere, so the only sure way to find a block is to decode the one before it.
+//! To use several threads, [`lookahead`] guesses: it decodes from every block marker to the next. The
+//! walker accepts a guess only if it starts exactly where the last block ended. A marker can also occur
+//! inside a block and cut a guess short; then, and for any error, [`retry`] decodes that block with no
+//! guessing. So the verdict never depends on the threads.
+
+mod backlog;
+mod lookahead;
+mod markers;
+mod retry;
+
+use std::ops::Range;
+
+use alfalfa_stream::Then;
+
+use crate::block::{Contents, Summary};
+use crate::format::{BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
+use crate::{Corruption, Error, Level, Threads};
+use lookahead::{Guess, Lookahead};
+use retry::Retry;
+
+/// A block whose CRC has passed.
+#[derive(Debug)]
+pub(crate) struct Block {
+    pub(crate) bits: Range<u64>,
+    pub(crate) contents: Contents,
+}
+
+#[derive(Debug)]
+pub(crate) enum Event {
+    StreamStart,
+    Block(Block),
+    StreamEnd,
+    NeedsInput,
+    Done,
+}
+
+/// What is expected at the walker's position.
+#[derive(Clone, Copy, Debug, Default)]
+enum State {
+    #[default]
+    StreamHeader,
+    Marker,
+    GuessedBlock,
+    RetriedBlock,
+    Nothing {
+        has_trailing_bytes: bool,
+    },
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Walker {
+    pub(crate) is_single_stream: bool,
+    ahead: Lookahead,
+    retry: Option<Box<Retry>>,
+    state: State,
+    /// Everything before this bit has been accepted.
+    position: u64,
+    level: Level,
+    stream_crc: u32,
+}
+
+impl Walker {
+    pub(crate) fn set_threads(&mut self, threads: Threads) {
+        self.ahead = Lookahead::new(threads);
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.ahead.reset();
+        (self.state, self.position) = (State::StreamHeader, 0);
+    }
+
+    /// Takes a block's memory back, for a later block.
+    pub(crate) fn recycle(&mut self, contents: Contents) {
+        self.ahead.recycle(contents);
+    }
+
+    pub(crate) fn trailing_offset(&self) -> Option<u64> {
+        matches!(self.state, State::Nothing { has_trailing_bytes: true })
+            .then_some(self.position / 8)
+    }
+
+    pub(crate) fn unused_input(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.ahead.backlog.copy(self.position / 8..self.ahead.backlog.end(), &mut bytes);
+        bytes
+    }
+
+    pub(crate) fn next(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
+        loop {
+            let event = match self.state {
+                State::StreamHeader => Some(self.stream_header(input, then)?),
+                State::Marker => self.marker(input, then)?,
+                State::GuessedBlock => self.guessed_block(input, then)?,
+                State::RetriedBlock => Some(self.retried_block(input, then)?),
+                State::Nothing { .. } => Some(Event::Done),
+            };
+            if let Some(event) = event {
+                return Ok(event);
+            }
+        }
+    }
+
+    /// What to report when the input has run out in the middle of something.
+    fn starved(&self, then: Then) -> Result<Event, Error> {
+        match then {
+            Then::End => Err(Error::Truncated { byte: self.ahead.backlog.end() }),
+            _ => Ok(Event::NeedsInput),
+        }
+    }
+
+    fn move_to(&mut self, bit: u64, state: State) {
+        (self.position, self.state) = (bit, state);
+        self.ahead.backlog.release(bit / 8);
+    }
+
+    fn stream_header(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
+        let is_first = self.position == 0;
+        for index in 0.. {
+            let Some(byte) = self.ahead.backlog.field(self.position + 8 * index as u64, 8, input)
+            else {
+                if index > 0 || is_first || then != Then::End {
+                    return self.starved(then);
+                }
+                self.state = State::Nothing { has_trailing_bytes: false };
+                return Ok(Event::Done);
+            };
+            match (MAGIC.get(index), Level::new((byte as u8).wrapping_sub(b'0'))) {
+                (Some(&expected), _) if byte == expected.into() => {}
+                (None, Some(level)) => {
+                    (self.level, self.stream_crc) = (level, 0);
+                    self.move_to(self.position + 32, State::Marker);
+                    return Ok(Event::StreamStart);
+                }
+                _ => break,
+            }
+        }
+        if is_first {
+            return Err(Error::WrongFormat);
+        }
+        self.state = State::Nothing { has_trailing_bytes: true };
+        Ok(Event::Done)
+    }
+
+    fn marker(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Event>, Error> {
+        match self.ahead.backlog.field(self.position, MARKER_BITS, input) {
+            Some(BLOCK_MARKER) => {
+                self.state = State::GuessedBlock;
+                Ok(None)
+            }
+            Some(FOOTER_MARKER) => self.footer(input, then).map(Some),
+            Some(_) => Err(Corruption::Marker.at(self.position)),
+            None => self.starved(then).map(Some),
+        }
+    }
+
+    fn footer(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
+        let crc_bit = self.position + u64::from(MARKER_BITS);
+        let Some(stored) = self.ahead.backlog.field(crc_bit, CRC_BITS, input) else {
+            return self.starved(then);
+        };
+        let (stored, computed) = (stored as u32, self.stream_crc);
+        if stored != computed {
+            return Err(Corruption::StreamCrc { stored, computed }.at(crc_bit));
+        }
+        let next = match self.is_single_stream {
+            true => State::Nothing { has_trailing_bytes: false },
+            false => State::StreamHeader,
+        };
+        self.move_to((crc_bit + u64::from(CRC_BITS)).next_multiple_of(8), next);
+        Ok(Event::StreamEnd)
+    }
+
+    fn guessed_block(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Event>, Error> {
+        match self.ahead.guess_at(self.position, input, then, self.is_single_stream) {
+            Guess::NeedsInput => Ok(Some(Event::NeedsInput)),
+            Guess::Decoded(summary, contents) => self.accept(summary, contents).map(Some),
+            Guess::Failed => {
+                self.retry.get_or_insert_default().begin(self.position);
+                self.state = State::RetriedBlock;
+                Ok(None)
+            }
+        }
+    }
+
+    fn retried_block(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
+        let mut contents = self.ahead.spare();
+        let retry = self.retry.get_or_insert_default();
+        match retry.proceed(&mut self.ahead.backlog, input, then, &mut contents)? {
+            Some(summary) => self.accept(summary, contents),
+            None => {
+                self.recycle(contents);
+                Ok(Event::NeedsInput)
+            }
+        }
+    }
+
+    fn accept(&mut self, summary: Summary, contents: Contents) -> Result<Event, Error> {
+        let capacity = self.level.capacity();
+        if summary.text_len > capacity {
+            return Err(Corruption::BlockTooLong { capacity }.at(self.position));
+        }
+        self.stream_crc = combine_crcs(self.stream_crc, summary.crc);
+        let bits = self.position..summary.end_bit;
+        self.move_to(summary.end_bit, State::Marker);
+        Ok(Event::Block(Block { bits, contents }))
+    }
+}

@@ -1,0 +1,83 @@
+//! Writes streams that no compressor would, field by field.
+
+use alfalfa_bits::{BitWriter, Msb};
+use alfalfa_mtf::Alphabet;
+use alfalfa_rle::zero_runs;
+
+pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
+pub(crate) const FOOTER_MARKER: u64 = 0x1772_4538_5090;
+
+#[derive(Clone)]
+pub(crate) struct Block {
+    pub(crate) crc: u32,
+    pub(crate) is_randomised: bool,
+    pub(crate) origin: usize,
+    pub(crate) alphabet: Vec<u8>,
+    pub(crate) selector_count: usize,
+    /// Both tables have these. Only the first is used.
+    pub(crate) lengths: Vec<u8>,
+    /// How often the first length goes down and up again.
+    pub(crate) padding: usize,
+    pub(crate) symbols: Vec<u16>,
+}
+
+fn crc_bit_by_bit(data: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc << 1) ^ ((crc >> 31) * 0x04c1_1db7);
+    !data.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ (u32::from(byte) << 24), shift))
+}
+
+impl Block {
+    /// The block that sorts `text`, and claims that it expands to `data`.
+    pub(crate) fn new(text: &[u8], data: &[u8]) -> Self {
+        let (column, origin) = alfalfa_bwt::encode(text).unwrap();
+        let (alphabet, mut ranks) = (Alphabet::of(text), Vec::new());
+        alfalfa_mtf::Encoder::new(alphabet.clone()).encode(&column, &mut ranks).unwrap();
+        let alphabet = alphabet.as_slice().to_vec();
+        let symbols = [zero_runs::encode(&ranks), vec![alphabet.len() as u16 + 1]].concat();
+        let (lengths, selector_count) = (vec![9; alphabet.len() + 2], symbols.len().div_ceil(50));
+        let crc = crc_bit_by_bit(data);
+        Self {
+            crc,
+            is_randomised: false,
+            origin,
+            alphabet,
+            selector_count,
+            lengths,
+            padding: 0,
+            symbols,
+        }
+    }
+
+    fn write(&self, bits: &mut BitWriter<Msb>) {
+        bits.write(BLOCK_MARKER, 48);
+        bits.write(self.crc.into(), 32);
+        bits.write_bit(self.is_randomised);
+        bits.write(self.origin as u64, 24);
+        bits.write(0xffff, 16);
+        (0..=255).for_each(|byte| bits.write_bit(self.alphabet.contains(&byte)));
+        bits.write(2, 3);
+        bits.write(self.selector_count as u64, 15);
+        (0..self.selector_count).for_each(|_| bits.write_bit(false));
+        for _ in 0..2 {
+            let mut current = self.lengths[0];
+            bits.write(current.into(), 5);
+            (0..self.padding).for_each(|_| bits.write(0b11_10, 4));
+            for &length in &self.lengths {
+                (current..length).for_each(|_| bits.write(0b10, 2));
+                (length..current).for_each(|_| bits.write(0b11, 2));
+                bits.write_bit(false);
+                current = length;
+            }
+        }
+        alfalfa_prefix::Encoder::new(&self.lengths).unwrap().encode(&self.symbols, bits).unwrap();
+    }
+}
+
+pub(crate) fn stream(level: u8, blocks: &[Block]) -> Vec<u8> {
+    let mut bits = BitWriter::new();
+    bits.write_bytes(&[b'B', b'Z', b'h', b'0' + level]);
+    blocks.iter().for_each(|block| block.write(&mut bits));
+    bits.write(FOOTER_MARKER, 48);
+    bits.write(blocks.iter().fold(0u32, |crc, block| crc.rotate_left(1) ^ block.crc).into(), 32);
+    bits.finish()
+}

@@ -1,0 +1,77 @@
+use alloc::vec::Vec;
+
+use fearless_simd::{Simd, dispatch};
+
+use crate::narrow::Narrow;
+use crate::wide::Wide;
+use crate::{Alphabet, Cursor, Error, Job};
+
+/// Turns ranks into bytes.
+#[derive(Clone, Debug, Default)]
+pub struct Decoder {
+    list: Alphabet,
+}
+
+impl Decoder {
+    /// Starts with the list in this order.
+    pub fn new(alphabet: Alphabet) -> Self {
+        Self { list: alphabet }
+    }
+
+    /// The list as it stands now.
+    pub fn list(&self) -> &Alphabet {
+        &self.list
+    }
+
+    /// Appends the byte of each rank to `bytes`. On an error nothing changes.
+    pub fn decode(&mut self, ranks: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+        let len = self.list.len;
+        if len < 256
+            && let Some(index) = ranks.iter().position(|&rank| usize::from(rank) >= len)
+        {
+            return Err(Error::RankOutOfRange { rank: ranks[index], index, len });
+        }
+        let start = bytes.len();
+        bytes.extend_from_slice(ranks);
+        self.drive(InPlace(&mut bytes[start..]));
+        Ok(())
+    }
+
+    /// Runs `job` with the fastest cursor for this alphabet and this processor.
+    pub fn drive<J: Job>(&mut self, job: J) -> J::Output {
+        dispatch!(alfalfa_cpu::level(), simd => self.drive_with(simd, job))
+    }
+
+    #[inline(always)]
+    fn drive_with<S: Simd, J: Job>(&mut self, simd: S, job: J) -> J::Output {
+        if !alfalfa_cpu::has_wide_permute(simd.level()) {
+            let mut tail = [[0; 32]; 8];
+            return self.run(Narrow::new(simd, &self.list, &mut tail), job);
+        }
+        match self.list.len {
+            ..=64 => self.run(Wide::<S, 1>::new(simd, &self.list), job),
+            65..=128 => self.run(Wide::<S, 2>::new(simd, &self.list), job),
+            _ => self.run(Wide::<S, 4>::new(simd, &self.list), job),
+        }
+    }
+
+    #[inline(always)]
+    fn run<J: Job>(&mut self, mut cursor: impl Cursor, job: J) -> J::Output {
+        let output = job.run(&mut cursor);
+        cursor.store(&mut self.list.order);
+        output
+    }
+}
+
+struct InPlace<'a>(&'a mut [u8]);
+
+impl Job for InPlace<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, cursor: &mut impl Cursor) {
+        for rank in self.0 {
+            *rank = cursor.step(*rank)[0];
+        }
+    }
+}

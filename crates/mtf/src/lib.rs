@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+mod alphabet;
+mod cursor;
+mod decoder;
+mod encoder;
+mod error;
+mod narrow;
+mod wide;
+
+use alloc::vec::Vec;
+
+pub use alphabet::Alphabet;
+pub use cursor::{Cursor, Job, SPREAD};
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use error::Error;
+
+/// The rank of each byte, in a list that starts as 0 to 255.
+pub fn encode(bytes: &[u8]) -> Vec<u8> {
+    let mut ranks = Vec::new();
+    Encoder::default().encode(bytes, &mut ranks).expect("every byte is in the full alphabet");
+    ranks
+}
+
+/// Undoes [`encode`].
+pub fn decode(ranks: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    Decoder::default().decode(ranks, &mut bytes).expect("every rank is in the full alphabet");
+    bytes
+}

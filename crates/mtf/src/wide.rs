@@ -1,0 +1,91 @@
+//! The decoding list for processors that permute 64 bytes at once. It has no branch at all.
+//!
+//! The list is dealt out like cards over `ROWS` registers: rank r is in row r % `ROWS`, lane
+//! r / `ROWS`. Shifting the list by one place then moves each row into the next with no shuffle, and
+//! only the last row, which wraps round into the first, changes lanes. So a step is two permutes and
+//! some blends, however large the rank.
+
+use fearless_simd::{Simd, mask8x64, mask32x16, prelude::*, u8x64, u32x16};
+
+use crate::cursor::sealed::List;
+use crate::{Alphabet, Cursor, SPREAD};
+
+/// The masks for one rank. Loading them is cheaper than working them out.
+#[derive(Clone, Copy)]
+struct Move<const ROWS: usize> {
+    /// In each row, the lanes at or before the rank.
+    shifted: [u64; ROWS],
+    /// The two bits of the rank's row, each spread over a whole mask.
+    row_bits: [u16; 2],
+    /// The rank's lane, in each of four bytes.
+    lane: u32,
+}
+
+pub(crate) struct Wide<S: Simd, const ROWS: usize> {
+    simd: S,
+    rows: [u8x64<S>; ROWS],
+}
+
+impl<S: Simd, const ROWS: usize> Wide<S, ROWS> {
+    const MOVES: &'static [Move<ROWS>; 256] = &{
+        let mut moves = [Move { shifted: [0; ROWS], row_bits: [0; 2], lane: 0 }; 256];
+        let (mut shifted, mut rank) = ([0; ROWS], 0);
+        while rank < 64 * ROWS {
+            let (row, lane) = (rank % ROWS, rank / ROWS);
+            shifted[row] |= 1 << lane;
+            let row_bits = [(row % 2) as u16 * u16::MAX, (row / 2) as u16 * u16::MAX];
+            moves[rank] = Move { shifted, row_bits, lane: lane as u32 * 0x0101_0101 };
+            rank += 1;
+        }
+        moves
+    };
+
+    #[inline(always)]
+    pub(crate) fn new(simd: S, list: &Alphabet) -> Self {
+        let mut rows = [u8x64::splat(simd, 0); ROWS];
+        for (row, vector) in rows.iter_mut().enumerate() {
+            *vector = u8x64::from_fn(simd, |lane| list.order[lane * ROWS + row]);
+        }
+        Self { simd, rows }
+    }
+
+    #[inline(always)]
+    fn pick(&self, bit: u16, if_clear: u8x64<S>, if_set: u8x64<S>) -> u8x64<S> {
+        let (if_clear, if_set): (u32x16<S>, u32x16<S>) = (if_clear.bitcast(), if_set.bitcast());
+        mask32x16::from_bitmask(self.simd, bit.into()).select(if_set, if_clear).bitcast()
+    }
+}
+
+impl<S: Simd, const ROWS: usize> Cursor for Wide<S, ROWS> {
+    #[inline(always)]
+    fn step(&mut self, rank: u8) -> [u8; SPREAD] {
+        let (simd, old) = (self.simd, self.rows);
+        let Move { shifted, row_bits: [odd, high], lane } = Self::MOVES[usize::from(rank)];
+        let row = match ROWS {
+            1 => old[0],
+            2 => self.pick(odd, old[0], old[1]),
+            _ => self.pick(high, self.pick(odd, old[0], old[1]), self.pick(odd, old[2], old[3])),
+        };
+        let byte = row.swizzle_dyn(u32x16::splat(simd, lane).bitcast::<u8x64<S>>());
+
+        let one_lane_on = u8x64::from_fn(simd, |lane| lane.saturating_sub(1) as u8);
+        let mut before = old[ROWS - 1].swizzle_dyn(one_lane_on);
+        for row in 0..ROWS {
+            self.rows[row] = mask8x64::from_bitmask(simd, shifted[row]).select(before, old[row]);
+            before = old[row];
+        }
+        self.rows[0] = mask8x64::from_bitmask(simd, 1).select(byte, self.rows[0]);
+        byte.split().0.to_array()
+    }
+}
+
+impl<S: Simd, const ROWS: usize> List for Wide<S, ROWS> {
+    #[inline(always)]
+    fn store(&self, order: &mut [u8; 256]) {
+        for row in 0..ROWS {
+            for (lane, byte) in self.rows[row].to_array().into_iter().enumerate() {
+                order[lane * ROWS + row] = byte;
+            }
+        }
+    }
+}

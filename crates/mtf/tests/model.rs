@@ -1,0 +1,67 @@
+//! Every vector level against a plain list.
+
+use alfalfa_mtf::{Alphabet, Decoder, Encoder, Error};
+use alfalfa_testkit::{inputs, seeded};
+use proptest::prelude::*;
+
+fn ranks_by_search(mut list: Vec<u8>, bytes: &[u8]) -> Vec<u8> {
+    let step = |byte: &u8| {
+        let rank = list.iter().position(|listed| listed == byte).unwrap();
+        list[..=rank].rotate_right(1);
+        rank as u8
+    };
+    bytes.iter().map(step).collect()
+}
+
+fn check(order: &[u8], bytes: &[u8], piece: usize) {
+    let expected = ranks_by_search(order.to_vec(), bytes);
+    let alphabet = Alphabet::new(order.iter().copied()).unwrap();
+    alfalfa_cpu::for_each_level(|| {
+        let (mut encoder, mut ranks) = (Encoder::new(alphabet.clone()), Vec::new());
+        bytes.chunks(piece).for_each(|piece| encoder.encode(piece, &mut ranks).unwrap());
+        assert_eq!(ranks, expected);
+        let (mut decoder, mut decoded) = (Decoder::new(alphabet.clone()), Vec::new());
+        ranks.chunks(piece).for_each(|piece| decoder.decode(piece, &mut decoded).unwrap());
+        assert_eq!(decoded, bytes);
+    });
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_chunking_matches_the_model(bytes in inputs::lumpy_bytes(700), piece in prop_oneof![1..200usize, Just(1 << 20)]) {
+        let mut order = Alphabet::of(&bytes).as_slice().to_vec();
+        order.reverse();
+        check(&order, &bytes, piece);
+    }
+}
+
+#[test]
+fn every_alphabet_size_matches_the_model() {
+    for size in 1..=256 {
+        let order: Vec<u8> = (0..size).map(|index| (index * 77) as u8).collect();
+        let bytes: Vec<u8> =
+            inputs::random(4096 + size).iter().map(|&raw| order[usize::from(raw) % size]).collect();
+        check(&order, &bytes, 5000);
+    }
+}
+
+#[test]
+fn what_is_outside_the_alphabet_is_named() {
+    let alphabet = Alphabet::new(*b"ab").unwrap();
+    let mut output = vec![9];
+    let errors: [Error; 4] = [
+        Alphabet::new(*b"aba").unwrap_err(),
+        Encoder::new(alphabet.clone()).encode(b"abbc", &mut output).unwrap_err(),
+        Encoder::new(Alphabet::of(b"")).encode(&[0], &mut output).unwrap_err(),
+        Decoder::new(alphabet).decode(&[1, 2], &mut output).unwrap_err(),
+    ];
+    assert_eq!(output, [9]);
+    insta::assert_snapshot!(errors.map(|error| error.to_string()).join("\n"), @r"
+    byte 97 is in the alphabet twice
+    byte 99 at index 3 is not in the alphabet
+    byte 0 at index 0 is not in the alphabet
+    rank 2 at index 1 is outside an alphabet of 2
+    ");
+}

@@ -1,0 +1,110 @@
+//! Order, bounds, and the ways a pipeline might hang.
+#![cfg(feature = "threads")]
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Barrier, mpsc};
+
+use alfalfa_pipeline::{Pipeline, Threads, Worker};
+
+type Task = Box<dyn FnOnce() -> usize + Send>;
+
+#[derive(Default)]
+struct Call;
+
+impl Worker for Call {
+    type Job = Task;
+    type Output = usize;
+
+    fn run(&mut self, task: Task) -> usize {
+        task()
+    }
+}
+
+fn uneven(number: usize) -> Task {
+    Box::new(move || {
+        (0..number * 7 % 5).for_each(|_| std::thread::yield_now());
+        number
+    })
+}
+
+fn is_in_order(threads: Threads) -> bool {
+    Pipeline::<Call>::new(threads).map((0..300).map(uneven)).eq(0..300)
+}
+
+fn pool(threads: usize) -> Arc<rayon::ThreadPool> {
+    Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
+}
+
+#[test]
+fn results_keep_their_order_and_few_jobs_are_held() {
+    for count in [1, 2, 8] {
+        let drawn = Cell::new(0);
+        let jobs = (0..500).inspect(|_| drawn.set(drawn.get() + 1)).map(uneven);
+        for (index, result) in Pipeline::<Call>::new(Threads::count(count)).map(jobs).enumerate() {
+            assert_eq!(result, index);
+            assert!(drawn.get() <= index + 2 * count);
+        }
+        assert_eq!(drawn.get(), 500);
+    }
+}
+
+#[test]
+fn every_thread_asked_for_works_at_once() {
+    let barrier = Arc::new(Barrier::new(4));
+    let meet = |_| {
+        let barrier = Arc::clone(&barrier);
+        Box::new(move || usize::from(barrier.wait().is_leader())) as Task
+    };
+    assert_eq!(Pipeline::<Call>::new(Threads::count(4)).map((0..8).map(meet)).sum::<usize>(), 2);
+}
+
+#[test]
+fn one_thread_means_the_caller() {
+    let caller = std::thread::current().id();
+    let is_elsewhere =
+        |_| Box::new(move || usize::from(std::thread::current().id() != caller)) as Task;
+    assert_eq!(
+        Pipeline::<Call>::new(Threads::count(1)).map((0..50).map(is_elsewhere)).sum::<usize>(),
+        0
+    );
+}
+
+#[test]
+fn it_finishes_inside_a_pool_and_on_a_busy_one() {
+    for size in [1, 2] {
+        let pool = pool(size);
+        assert!(is_in_order(Threads::pool(Arc::clone(&pool))));
+        // Every thread of the pool is a caller, so none is free to help.
+        let results = pool.broadcast(|_| {
+            is_in_order(Threads::all()) && is_in_order(Threads::pool(Arc::clone(&pool)))
+        });
+        assert_eq!(results, vec![true; size]);
+    }
+}
+
+#[test]
+fn dropping_neither_waits_nor_starts_more() {
+    let (pool, ran) = (pool(2), Arc::new(AtomicUsize::new(0)));
+    let mut pipeline = Pipeline::<Call>::new(Threads::pool(Arc::clone(&pool)));
+    let ((begun, has_begun), (release, released)) = (mpsc::channel(), mpsc::channel::<()>());
+    pipeline.push(Box::new(move || usize::from(begun.send(()).is_ok() && released.recv().is_ok())));
+    while !pipeline.is_full() {
+        let ran = Arc::clone(&ran);
+        pipeline.push(Box::new(move || ran.fetch_add(1, Ordering::SeqCst)));
+    }
+    has_begun.recv().unwrap();
+    drop(pipeline);
+    drop(release);
+    pool.broadcast(|_| ());
+    assert_eq!(ran.load(Ordering::SeqCst), 0);
+}
+
+#[test]
+#[should_panic(expected = "job 5 failed")]
+fn a_panic_reaches_the_caller() {
+    let job = |number: usize| {
+        Box::new(move || if number == 5 { panic!("job 5 failed") } else { number }) as Task
+    };
+    Pipeline::<Call>::new(Threads::count(3)).map((0..20).map(job)).for_each(drop);
+}

@@ -1,0 +1,106 @@
+//! Byte runs and zero runs against their definitions.
+
+use alfalfa_rle::{Error, byte_runs, zero_runs};
+use alfalfa_testkit::{inputs, seeded};
+use proptest::prelude::*;
+
+fn encode_run_by_run(bytes: &[u8]) -> Vec<u8> {
+    let runs = bytes.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(255));
+    runs.flat_map(|run| {
+        run.iter().copied().take(4).chain(run.len().checked_sub(4).map(|more| more as u8))
+    })
+    .collect()
+}
+
+fn decode_byte_by_byte(mut encoded: &[u8]) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    while let Some(&byte) = encoded.first() {
+        let (count, taken) = if encoded.starts_with(&[byte; 4]) {
+            (4 + usize::from(*encoded.get(4)?), 5)
+        } else {
+            (1, 1)
+        };
+        bytes.resize(bytes.len() + count, byte);
+        encoded = &encoded[taken..];
+    }
+    Some(bytes)
+}
+
+fn piece_size() -> impl Strategy<Value = usize> {
+    prop_oneof![1..8usize, 8..900usize, Just(1 << 16)]
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn encoding_fills_a_block_alike_in_any_pieces(bytes in inputs::lumpy_bytes(900), piece in piece_size(), capacity in 0..2500usize) {
+        alfalfa_cpu::for_each_level(|| {
+            assert_eq!(byte_runs::encode(&bytes), encode_run_by_run(&bytes));
+            let (mut encoder, mut block, mut taken) = (byte_runs::Encoder::default(), Vec::new(), 0);
+            for piece in bytes.chunks(piece) {
+                let mut left = piece;
+                encoder.encode(&mut left, &mut block, capacity);
+                taken += piece.len() - left.len();
+                if !left.is_empty() {
+                    assert!(encode_run_by_run(&bytes[..=taken]).len() > capacity);
+                    break;
+                }
+            }
+            assert!(block.len() <= capacity);
+            assert_eq!(block, encode_run_by_run(&bytes[..taken]));
+        });
+    }
+
+    #[test]
+    fn any_bytes_decode_alike_in_any_pieces(encoded in inputs::lumpy_bytes(500), piece in piece_size(), room in piece_size()) {
+        let expected = decode_byte_by_byte(&encoded);
+        alfalfa_cpu::for_each_level(|| {
+            assert_eq!(byte_runs::decode(&encoded).ok(), expected);
+            let (mut decoder, mut bytes, mut buffer) = (byte_runs::Decoder::default(), Vec::new(), vec![0; room]);
+            for mut piece in encoded.chunks(piece) {
+                let mut written = room;
+                while written == room {
+                    written = decoder.decode(&mut piece, &mut buffer);
+                    bytes.extend_from_slice(&buffer[..written]);
+                }
+            }
+            assert_eq!(decoder.finish().ok().map(|()| bytes), expected);
+        });
+    }
+
+    #[test]
+    fn zero_runs_round_trip(bytes in inputs::lumpy_bytes(300)) {
+        prop_assert_eq!(zero_runs::decode(&zero_runs::encode(&bytes))?, bytes);
+    }
+}
+
+#[test]
+fn zero_runs_count_in_bijective_base_two() {
+    for len in (0..1100).chain([65_534, 65_535, 65_536, 900_000]) {
+        let digits = zero_runs::encode(&vec![0; len]);
+        assert!(digits.iter().all(|&digit| digit <= zero_runs::RUN_B));
+        assert_eq!(
+            digits.iter().rev().fold(0, |sum, &digit| 2 * sum + usize::from(digit) + 1),
+            len
+        );
+    }
+}
+
+#[test]
+fn limits_and_faults_are_errors() {
+    assert_eq!(byte_runs::decode(b"xaaaa"), Err(Error::Truncated { position: 1 }));
+    assert_eq!(byte_runs::decode_with_limit(b"aaaa\x06", 10).unwrap().len(), 10);
+    assert!(matches!(
+        byte_runs::decode_with_limit(b"aaaa\x06", 9),
+        Err(Error::OverLimit { limit: 9, .. })
+    ));
+    assert_eq!(zero_runs::decode(&[5, 257]), Err(Error::Corrupt { position: 1 }));
+    assert_eq!(
+        zero_runs::decode_with_limit(&[1, 1], 5),
+        Err(Error::OverLimit { limit: 5, position: 1 })
+    );
+    for digits in [60, 200] {
+        assert!(matches!(zero_runs::decode(&vec![1; digits]), Err(Error::OverLimit { .. })));
+    }
+}
