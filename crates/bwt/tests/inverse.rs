@@ -26,21 +26,23 @@ proptest! {
 fn every_kind_of_block_and_of_column_decodes() {
     for (kind, block) in inputs::every_kind(100_003) {
         let (column, origin) = alfalfa_bwt::encode(&block).unwrap();
-        assert!(decode(&column, origin).unwrap() == block, "{kind}");
+        alfalfa_cpu::for_each_level(|| {
+            assert!(decode(&column, origin).unwrap() == block, "{kind}")
+        });
         assert!(decode(&block, 77_777).unwrap() == plain_walk(&block, 77_777), "{kind}");
     }
 }
 
 #[test]
 fn a_walk_that_seldom_meets_a_start_still_finishes() {
-    // Each step moves 256 rows, so it meets a start row either every time or only after a lap.
-    let column = [vec![1; 200_001], vec![0; 256]].concat();
+    // Each step moves 512 rows, so it meets a start row either every time or only after a lap.
+    let column = [vec![1; 200_001], vec![0; 512]].concat();
     assert!(decode(&column, 5).unwrap() == plain_walk(&column, 5));
 }
 
 #[test]
 fn blocks_beyond_24_bit_rows_decode() {
-    for len in [1 << 24, (1 << 24) + 1] {
+    for len in [(1 << 24) - 257, (1 << 24) - 256, (1 << 24) + 1] {
         // The transform of "b" then a's is "b" then a's, from the last row.
         let block = [vec![b'b'], vec![b'a'; len - 1]].concat();
         assert!(decode(&block, len - 1).unwrap() == block);

@@ -6,24 +6,28 @@
 //! another start, and the pieces are joined afterwards.
 
 mod links;
+mod prefetch_kernel;
+
+use fearless_simd::{Level, Simd, dispatch};
 
 use crate::Error;
-use links::Link;
+use links::{LONGEST_FOR_U32, Link, Links};
+use prefetch_kernel::prefetch;
 
 /// Enough independent loads to keep the memory system busy.
 const LANES: usize = 32;
 /// The distance between start rows, and so the mean length of a piece.
-const SPACING: usize = 256;
+const SPACING: usize = 512;
 /// Steps allowed beyond an even share. What is still unfinished then is walked during the join.
 const SPARE_STEPS: usize = 8 * SPACING;
-/// Below this, the links fit in the first-level cache and one walk is as quick.
-const SHORTEST_FOR_LANES: usize = 8 << 10;
+/// Below this there is not a start for every lane, and the links are in the cache anyway.
+const SHORTEST_FOR_LANES: usize = LANES * SPACING;
 
 /// Undoes the transform of block after block with the same memory, about five bytes a byte.
 #[derive(Debug, Default)]
 pub struct Decoder {
     links: Vec<u32>,
-    /// For blocks of over 16 MiB, whose rows do not fit beside a byte in 32 bits.
+    /// For blocks of 16 MiB or more, whose rows do not fit beside a byte in 32 bits.
     wide_links: Vec<u64>,
     walk: Walk,
 }
@@ -38,10 +42,10 @@ impl Decoder {
         if origin >= block.len().max(1) {
             return Err(Error::OriginOutOfRange { origin, len: block.len() });
         }
-        if block.len() <= 1 << 24 {
-            self.walk.spell(links::build(block, &mut self.links), origin, block);
+        if block.len() <= LONGEST_FOR_U32 {
+            self.walk.spell(&Links::new(block, &mut self.links), origin, block);
         } else {
-            self.walk.spell(links::build(block, &mut self.wide_links), origin, block);
+            self.walk.spell(&Links::new(block, &mut self.wide_links), origin, block);
         }
         Ok(())
     }
@@ -66,10 +70,10 @@ struct Walk {
 }
 
 impl Walk {
-    fn spell<L: Link>(&mut self, links: &[L], origin: usize, block: &mut [u8]) {
+    fn spell<L: Link>(&mut self, links: &Links<'_, L>, origin: usize, block: &mut [u8]) {
         self.pieces.clear();
-        if links.len() >= SHORTEST_FOR_LANES {
-            self.run_lanes(links, origin % SPACING);
+        if block.len() >= SHORTEST_FOR_LANES {
+            dispatch!(alfalfa_cpu::level(), simd => self.run_lanes(simd.level(), links, origin % SPACING));
         }
         let cycle_start = self.join(links, origin, block);
         block.copy_within(cycle_start.., 0);
@@ -82,10 +86,12 @@ impl Walk {
     }
 
     /// The start rows are those that leave the remainder `phase`.
-    fn run_lanes<L: Link>(&mut self, links: &[L], phase: usize) {
-        let starts = (links.len() - phase).div_ceil(SPACING);
+    #[inline(always)]
+    fn run_lanes<L: Link>(&mut self, level: Level, links: &Links<'_, L>, phase: usize) {
+        let len = links.by_row.len();
+        let starts = (len - phase).div_ceil(SPACING);
         // An odd number of cache lines, so that the tracks do not compete for cache sets.
-        let track_len = (links.len() / LANES + SPARE_STEPS).next_multiple_of(128) + 64;
+        let track_len = (len / LANES + SPARE_STEPS).next_multiple_of(128) + 64;
         if self.tracks.len() < track_len * LANES {
             self.tracks.resize(track_len * LANES, 0);
         }
@@ -101,20 +107,21 @@ impl Walk {
         let (mut started, mut finished, mut step) = (LANES, 0, track_len);
         while finished < starts && step > 0 {
             step -= 1;
+            let mut at = step;
             for lane in 0..LANES {
-                let link = links[rows[lane]];
-                let at = lane * track_len + step;
-                tracks[at] = link.byte();
-                rows[lane] = link.row();
-                if link.row() % SPACING == phase {
+                let (byte, mut row) = links.follow(rows[lane]);
+                tracks[at] = byte;
+                if row % SPACING == phase {
                     let piece = &mut pieces[current[lane]];
-                    (piece.from, piece.next_row) = (at as u32, link.row() as u32);
+                    (piece.from, piece.next_row) = (at as u32, row as u32);
                     finished += usize::from(current[lane] < starts);
                     current[lane] = started;
                     pieces[started].to = at as u32;
-                    rows[lane] = if started < starts { started * SPACING + phase } else { phase };
+                    row = if started < starts { started * SPACING + phase } else { phase };
                     started += usize::from(started < starts);
                 }
+                prefetch(level, links.by_row, row);
+                (rows[lane], at) = (row, at + track_len);
             }
         }
         for lane in 0..LANES {
@@ -126,7 +133,7 @@ impl Walk {
     }
 
     /// Fills `block` from its end with the cycle through `origin`, and gives where that starts.
-    fn join<L: Link>(&self, links: &[L], origin: usize, block: &mut [u8]) -> usize {
+    fn join<L: Link>(&self, links: &Links<'_, L>, origin: usize, block: &mut [u8]) -> usize {
         let (mut row, mut at) = (origin, block.len());
         while at > 0 {
             match self.pieces.get(row / SPACING) {
@@ -136,8 +143,8 @@ impl Walk {
                     (row, at) = (piece.next_row as usize, at - bytes.len());
                 }
                 _ => {
-                    block[at - 1] = links[row].byte();
-                    (row, at) = (links[row].row(), at - 1);
+                    at -= 1;
+                    (block[at], row) = links.follow(row);
                 }
             }
             if row == origin {
