@@ -61,6 +61,11 @@ impl<'a> Groups<'a> {
         (self.items[row] >> DEPTH_SHIFT) as usize
     }
 
+    /// Notes that the group at `start` is at least `depth` deep.
+    pub(super) fn deepen(&mut self, start: usize, depth: usize) {
+        self.items[start] += (depth.saturating_sub(self.depth(start)) as u64) << DEPTH_SHIFT;
+    }
+
     /// The least depth of the parts into which a sort on two ranks splits a group.
     pub(super) fn deeper(&self, depth: usize) -> usize {
         depth + if self.lost_bits() == 0 { 2 } else { 1 }

@@ -20,7 +20,7 @@ mod prefixes;
 mod quicksort;
 mod rotation;
 mod sort_kernel;
-mod suffix_array;
+pub(crate) mod suffix_array;
 #[cfg(test)]
 mod tests;
 mod ties;
@@ -94,9 +94,7 @@ impl Encoder {
 
         let mut groups = Groups::new(level, &mut self.arena, self.valleys.count())?;
         let valley_counts = prefixes::sort(column, &self.valleys, &mut self.buckets, &mut groups);
-        if !ties::settle(&mut groups) {
-            ties::settle_by_suffix_array(&mut groups)?;
-        }
+        ties::settle(&mut groups)?;
         induce::seed(&column[..root.len()], &self.valleys, groups);
 
         let rows = &mut cast_slice_mut(&mut self.arena)[..root.len()];

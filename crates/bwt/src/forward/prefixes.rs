@@ -19,6 +19,9 @@ use std::ops::Range;
 /// From this length on, a table of all pairs of bytes is worth clearing.
 const PAIR_BUCKETS_FROM: usize = 1 << 16;
 
+/// What one eight-byte read has left after the bucket's two bytes.
+const MOST_TEXT_BITS: u32 = 48;
+
 const REACHES: u64 = 1;
 
 /// Fills `groups`, and gives the number of valleys that start with each byte.
@@ -28,7 +31,8 @@ pub(super) fn sort(
     buckets: &mut Vec<u32>,
     groups: &mut Groups,
 ) -> [u32; 256] {
-    let keys = Keys { text, valleys, bits: groups.key_bits() - 1, index_bits: groups.index_bits };
+    let bits = MOST_TEXT_BITS.min(groups.key_bits() - 1);
+    let keys = Keys { text, valleys, bits, index_bits: groups.index_bits };
     dispatch!(groups.level, _ => if text.len() < PAIR_BUCKETS_FROM {
         sort_in_buckets::<1>(keys, buckets, groups)
     } else {

@@ -1,7 +1,7 @@
-//! Sorts items by key: quicksort on whole vectors, down to sorting networks held in registers.
+//! Chooses the sort for items, and gives [`quicksort`](super::quicksort) its vector instructions.
 //!
-//! Nothing branches on a comparison. Items are below 2^62, so read as floating-point numbers they are
-//! finite and keep their order, and a vector's minimum and maximum take one quick instruction each.
+//! Items are below 2^62, so read as floating-point numbers they are finite and keep their order, and
+//! a vector's minimum and maximum take one quick instruction each. The standard sort is the twin.
 #![allow(unsafe_code)]
 
 use fearless_simd::Level;

@@ -24,6 +24,31 @@ fn every_level_agrees_with_the_suffix_array() {
 }
 
 #[test]
+fn a_few_dozen_copies_of_a_text_are_settled_within_the_budget() {
+    let root = inputs::periodic(&inputs::text(2003), 60_000);
+    ranks(&root, 0, |groups| assert!(ties::settle_by_sweep(groups)));
+    let expected = by_suffix_array(&root);
+    for_each_level(|| assert!(crate::encode(&root).unwrap() == expected));
+}
+
+#[test]
+fn a_sweep_that_runs_out_of_budget_leaves_groups_that_the_crate_can_finish() {
+    let root = [inputs::text(2000), inputs::fibonacci(50_000)].concat();
+    ranks(&root, 0, |groups| assert!(!ties::settle_by_sweep(groups)));
+    let expected = by_suffix_array(&root);
+    for_each_level(|| assert!(crate::encode(&root).unwrap() == expected));
+}
+
+#[test]
+fn a_long_block_with_few_valleys_is_sorted_on_every_byte() {
+    for shared in 1..20 {
+        let stretch = |mark, end: [u8; 2]| [&[mark, 100, 0][..], &vec![9; shared], &end].concat();
+        let root = [stretch(101, [10, 21]), stretch(102, [11, 20]), vec![200; 70_000]].concat();
+        assert!(crate::encode(&root).unwrap() == by_suffix_array(&root), "{shared}");
+    }
+}
+
+#[test]
 fn a_sample_too_large_for_the_arena_is_given_up() {
     let root = inputs::periodic(b"ab", 1001);
     let mut encoder = Encoder { arena: vec![0; root.len() * 5 / 8], ..Encoder::default() };
@@ -45,7 +70,7 @@ fn ranks(root: &[u8], index_bits: u32, settle: impl Fn(&mut Groups)) -> Vec<u32>
 }
 
 fn sweep_to_the_end(groups: &mut Groups) {
-    while !ties::settle(groups) {}
+    while !ties::settle_by_sweep(groups) {}
 }
 
 #[test]

@@ -8,14 +8,20 @@
 //! The work is counted. If it passes a fixed multiple of the number of valleys, the suffix-array crate
 //! finishes the job, so the time stays linear.
 
-use super::groups::{DEPTH_SHIFT, Groups, LAST, TIED};
+use super::groups::{Groups, LAST, TIED};
 use super::induce_kernel::prefetch;
 use super::{rotation, suffix_array, wrap};
 use bytemuck::cast_slice_mut;
 use fearless_simd::dispatch;
+use std::ops::Range;
 
-/// How many times the average valley may be sorted before the sweep has got anywhere.
-const SORTS_UP_FRONT: usize = 2;
+/// How many times the average valley may be sorted before the sweep has got anywhere. Larger
+/// blocks hold more copies of everything, so each doubling beyond [`USUAL_INDEX_BITS`] adds one.
+const SORTS_UP_FRONT: usize = 3;
+const USUAL_INDEX_BITS: u32 = 19;
+
+/// Groups this large on average mean periodic text, on which the sweep would be wasted.
+const HOPELESS_SIZE: usize = 512;
 
 /// How many more sorts each valley earns when the sweep first passes it.
 const SORTS_EARNED: usize = 5;
@@ -23,15 +29,23 @@ const SORTS_EARNED: usize = 5;
 /// A group this large looks up how far it may skip ahead.
 const SKIPPING_SIZE: usize = 9;
 
-/// Leaves every valley alone in its group, or else returns false with the groups still valid.
-pub(super) fn settle(groups: &mut Groups) -> bool {
+/// Leaves every valley alone in its group, unless that takes a crate which is switched off.
+pub(super) fn settle(groups: &mut Groups) -> Option<()> {
+    let mut lasts = groups.items.iter().filter(|&item| item & LAST != 0);
+    let hopeful = lasts.nth(groups.items.len() / HOPELESS_SIZE).is_some();
+    if hopeful && settle_by_sweep(groups) { Some(()) } else { settle_by_suffix_array(groups) }
+}
+
+/// Returns false, with the groups still valid, if the budget runs out.
+pub(super) fn settle_by_sweep(groups: &mut Groups) -> bool {
     dispatch!(groups.level, _ => sweep(groups))
 }
 
 #[inline(always)]
 fn sweep(groups: &mut Groups) -> bool {
     let count = groups.items.len();
-    let (mut budget, mut earnings) = (count * SORTS_UP_FRONT, 64 * SORTS_EARNED);
+    let doublings = groups.index_bits.saturating_sub(USUAL_INDEX_BITS) as usize;
+    let (mut budget, mut earnings) = (count * (SORTS_UP_FRONT + doublings), 64 * SORTS_EARNED);
     // The last valley is followed by the first, so it may take another lap.
     loop {
         let mut settled = true;
@@ -42,10 +56,9 @@ fn sweep(groups: &mut Groups) -> bool {
             while tied != 0 {
                 let bit = tied.ilog2() as usize;
                 tied ^= 1 << bit;
-                let rank = groups.ranks[base + bit];
-                if rank & TIED != 0 {
-                    let size = refine(groups, rank as usize >> 1);
-                    let Some(left) = budget.checked_sub(size) else { return false };
+                if groups.ranks[base + bit] & TIED != 0 {
+                    let sorted = refine(groups, base + bit, budget);
+                    let Some(left) = budget.checked_sub(sorted) else { return false };
                     budget = left;
                     settled &= groups.ranks[base + bit] & TIED == 0;
                 }
@@ -78,28 +91,52 @@ fn prefetch_ahead(groups: &Groups, base: usize) {
     }
 }
 
-/// Sorts and splits the group at `start`, and gives its size.
+/// Sorts and splits the group of the valley `index`, and gives the number of items sorted.
 ///
-/// Members that stay tied are as deep again as the group that follows them. Noting that for the part
-/// in the middle makes a periodic stretch come apart in doubling steps.
+/// In periodic text a sort sheds only that valley, and its earlier copies stay tied beside it. So the
+/// parts on either side skip ahead. Once one is so deep that its members must overlap, it is pursued
+/// to the end, and then the rest of the period falls in a single pass.
 #[inline(always)]
-fn refine(groups: &mut Groups, start: usize) -> usize {
+fn refine(groups: &mut Groups, index: usize, budget: usize) -> usize {
+    let start = groups.ranks[index] as usize >> 1;
     let depth = groups.depth(start);
     let size = groups.refine(start);
     if size < SKIPPING_SIZE {
         return size;
     }
-    let middle = (groups.items[start + size / 2] & groups.index_mask()) as usize;
-    let rank = groups.ranks[middle];
-    if rank & TIED != 0 {
-        let follower = groups.ranks[wrap(middle + depth, groups.items.len())] as usize >> 1;
-        // A follower within this very group has been split since the keys were read.
-        let within = (start..start + size).contains(&follower);
-        let skip = if within { depth } else { groups.depth(follower) };
-        let extra = (depth + skip).saturating_sub(groups.deeper(depth));
-        groups.items[rank as usize >> 1] += (extra as u64) << DEPTH_SHIFT;
+    let (row, rows) = (groups.ranks[index] as usize >> 1, start..start + size);
+    let beside = [row.wrapping_sub(1), row + 1].map(|row| {
+        if rows.contains(&row) { skip_ahead(groups, rows.clone(), depth, row) } else { None }
+    });
+    let mut part = beside.into_iter().flatten().max_by_key(|&start| groups.depth(start));
+    let mut sorted = size;
+    while let Some(start) = part
+        && groups.depth(start).saturating_mul(size) >= groups.items.len()
+        && sorted <= budget
+    {
+        let depth = groups.depth(start);
+        let size = groups.refine(start);
+        sorted += size;
+        part = skip_ahead(groups, start..start + size, depth, start + size / 2);
     }
-    size
+    sorted
+}
+
+/// `rows` were a group `depth` deep and have just been split. If the part at `row` is tied, it is as
+/// deep again as the group that follows it: this notes that, and gives the part's start.
+#[inline(always)]
+fn skip_ahead(groups: &mut Groups, rows: Range<usize>, depth: usize, row: usize) -> Option<usize> {
+    let member = (groups.items[row] & groups.index_mask()) as usize;
+    let rank = groups.ranks[member];
+    if rank & TIED == 0 {
+        return None;
+    }
+    let follower = groups.ranks[wrap(member + depth, groups.items.len())] as usize >> 1;
+    // A follower among these very rows has been split since the keys were read.
+    let skip = if rows.contains(&follower) { depth } else { groups.depth(follower) };
+    let start = rank as usize >> 1;
+    groups.deepen(start, depth + skip);
+    Some(start)
 }
 
 /// Gives every valley its final rank by suffix sorting the string of the groups' names.
