@@ -26,7 +26,20 @@ fn sort_many(level: Level, items: &mut [u64], index_bits: u32) {
         Level::Avx512(lanes) => super::quicksort::sort(lanes, items, index_bits),
         #[cfg(target_arch = "x86_64")]
         Level::Avx2(lanes) => super::quicksort::sort(lanes, items, index_bits),
-        _ => items.sort_unstable_by_key(|item| item >> index_bits),
+        _ => match items.len() {
+            ..=4 => sort_by_counting::<4>(items),
+            5..=8 => sort_by_counting::<8>(items),
+            9..=16 => sort_by_counting::<16>(items),
+            _ => items.sort_unstable_by_key(|item| item >> index_bits),
+        },
+    }
+}
+
+/// Items all differ, so the place of each is the number of lesser ones. Counting has no branch to miss.
+fn sort_by_counting<const N: usize>(items: &mut [u64]) {
+    let padded: [u64; N] = std::array::from_fn(|at| items.get(at).copied().unwrap_or(u64::MAX));
+    for &item in &padded[..items.len()] {
+        items[padded.iter().filter(|&&other| other < item).count()] = item;
     }
 }
 

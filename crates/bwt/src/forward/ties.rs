@@ -5,7 +5,7 @@
 //! sets it apart too. A long repeat thus costs one small sort for each valley, where prefix doubling
 //! would come back to it once for each doubling.
 //!
-//! The work is counted. If it passes a fixed multiple of the number of valleys, the suffix-array crate
+//! The work is counted. If it passes a small multiple of the number of valleys, the suffix-array crate
 //! finishes the job, so the time stays linear.
 
 use super::groups::{Groups, LAST, TIED};
@@ -25,6 +25,9 @@ const HOPELESS_SIZE: usize = 512;
 
 /// How many more sorts each valley earns when the sweep first passes it.
 const SORTS_EARNED: usize = 5;
+
+/// Even a lap that sorts little reads every rank. This many cost as much as sorting them all.
+const LAPS_A_SORT: usize = 8;
 
 /// A group this large looks up how far it may skip ahead.
 const SKIPPING_SIZE: usize = 9;
@@ -67,7 +70,8 @@ fn sweep(groups: &mut Groups) -> bool {
         if settled {
             return true;
         }
-        earnings = 0;
+        let Some(left) = budget.checked_sub(count / LAPS_A_SORT + 1) else { return false };
+        (budget, earnings) = (left, 0);
     }
 }
 
