@@ -1,0 +1,257 @@
+//! Reads codes in batches of one width, and hands them to the expander. The expander stops at any code
+//! that is not a phrase, so CLEARs, the end and corruption are all dealt with here, outside its loop.
+
+use alloc::vec::Vec;
+
+use alfalfa_stream::{Codec, Status, Then};
+
+use crate::expander::Expander;
+use crate::packing::{BATCH, unpack};
+use crate::{Dialect, Error};
+
+/// How much input is taken at a time, and about how much output is given.
+const INPUT_STEP: usize = 16 << 10;
+pub(crate) const OUTPUT_STEP: usize = 128 << 10;
+
+/// Reads LZW: the settings, and memory that is kept from one input to the next.
+///
+/// A leading CLEAR may be missing, and a full table stays frozen until a CLEAR comes. When streaming,
+/// all the output before a fault is given before the error is.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    dialect: Dialect,
+    limit: u64,
+    exact_len: Option<u64>,
+    needs_end: bool,
+    expander: Expander,
+    /// Input that has been taken, so that a code can span two writes.
+    held: Vec<u8>,
+    progress: Progress,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Progress {
+    /// Where in the input `held` starts.
+    held_from: u64,
+    /// Where the next code starts. Padding can put it beyond `held`.
+    bit: u64,
+    since_clear: u64,
+    at_this_width: u64,
+    /// The output of earlier steps.
+    given: u64,
+    /// Set once the data has ended, well or badly.
+    outcome: Option<Result<(), Error>>,
+}
+
+impl Decoder {
+    /// A decoder with no limit, which expects the dialect's end code.
+    pub fn new(dialect: Dialect) -> Self {
+        let mut expander = Expander::default();
+        expander.start(&dialect);
+        let (held, progress) = Default::default();
+        Self {
+            dialect,
+            limit: u64::MAX,
+            exact_len: None,
+            needs_end: true,
+            expander,
+            held,
+            progress,
+        }
+    }
+
+    /// Fails rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Stops after `len` bytes, as image readers do, so the end code may be missing or damaged.
+    /// Data that ends sooner is an error.
+    #[must_use]
+    pub fn exact_len(self, len: u64) -> Self {
+        Self { exact_len: Some(len), ..self }
+    }
+
+    /// Lets the end of the input stand for the end code, which some PDF writers leave out.
+    #[must_use]
+    pub fn tolerate_missing_end(self) -> Self {
+        Self { needs_end: false, ..self }
+    }
+
+    /// Decodes the whole of `data`.
+    pub fn decode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        let plain = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        plain
+    }
+
+    /// A reader of the decoded form of `source`.
+    #[cfg(feature = "std")]
+    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R> {
+        crate::Reader::new(source, self)
+    }
+
+    /// A writer that decodes into `sink`.
+    #[cfg(feature = "std")]
+    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W, Self> {
+        crate::Writer::new(sink, self)
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.expander.start(&self.dialect);
+        self.held.clear();
+        self.progress = Progress::default();
+    }
+
+    /// Starts on codes of `dialect` that follow a header of `len` bytes.
+    pub(crate) fn start_after_header(&mut self, dialect: Dialect, len: u64) {
+        self.dialect = dialect;
+        self.reset();
+        (self.progress.held_from, self.progress.bit) = (len, len * 8);
+    }
+
+    fn input_len(&self) -> u64 {
+        self.progress.held_from + self.held.len() as u64
+    }
+
+    fn output_len(&self) -> u64 {
+        self.progress.given + self.expander.output().len() as u64
+    }
+
+    fn bits_held(&self) -> u64 {
+        (self.input_len() * 8).saturating_sub(self.progress.bit)
+    }
+
+    fn take_input(&mut self, input: &mut &[u8]) {
+        let used = (self.progress.bit / 8).min(self.input_len()) - self.progress.held_from;
+        self.held.drain(..used as usize);
+        self.progress.held_from += used;
+        let (step, rest) = input.split_at(input.len().min(INPUT_STEP));
+        self.held.extend_from_slice(step);
+        *input = rest;
+    }
+
+    /// Decodes until there is a step of output or the input runs out. Gives whether the data ended.
+    fn decode_step(&mut self, input: &mut &[u8], then: Then) -> Result<bool, Error> {
+        let mut codes = [0; BATCH];
+        while self.exact_len.is_none_or(|len| self.output_len() < len) {
+            if self.expander.output().len() > OUTPUT_STEP {
+                return Ok(false);
+            }
+            let (width, same_width) = self.dialect.width_after(self.progress.since_clear);
+            let count = ((self.bits_held() / u64::from(width)) as usize).min(same_width).min(BATCH);
+            if count > 0 {
+                let bit = self.progress.bit - self.progress.held_from * 8;
+                unpack(&self.held, bit, width, self.dialect.msb_first, &mut codes[..count]);
+                if self.decode_batch(&codes[..count], width, same_width)? {
+                    return self.exact_len.map_or(Ok(true), |expected| {
+                        Err(Error::TooShort { len: self.output_len(), expected })
+                    });
+                }
+            } else if !input.is_empty() {
+                self.take_input(input);
+            } else if then != Then::End {
+                return Ok(false);
+            } else if self.may_end_here() {
+                break;
+            } else {
+                return Err(Error::Truncated { byte: self.input_len() });
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether the input may run out at this point.
+    fn may_end_here(&self) -> bool {
+        // With no end code, only a whole spare byte shows that a code was cut.
+        let looks_whole = self.dialect.end.is_none() && self.bits_held() < 8;
+        self.exact_len.is_none() && (looks_whole || !self.needs_end)
+    }
+
+    /// Decodes some of `codes`. Gives whether it met the end code.
+    fn decode_batch(
+        &mut self,
+        codes: &[u16],
+        width: u32,
+        same_width: usize,
+    ) -> Result<bool, Error> {
+        // Decoding stops at the first code that takes the output past this length.
+        let most = self.exact_len.map_or(self.limit, |len| self.limit.min(len - 1));
+        let enough = most.saturating_sub(self.progress.given).min(OUTPUT_STEP as u64) as usize;
+        let count = self.expander.expand(codes, enough);
+        self.pass(count as u64, width);
+
+        if self.output_len() > most {
+            let len = self.exact_len.unwrap_or(u64::MAX).min(self.output_len());
+            let kept = len.min(self.limit).saturating_sub(self.progress.given);
+            self.expander.truncate_output(kept as usize);
+            if len > self.limit {
+                let byte = self.progress.bit.saturating_sub(width.into()) / 8;
+                return Err(Error::OverLimit { limit: self.limit, byte });
+            }
+        } else if count == same_width {
+            self.end_width(width);
+        } else if count < codes.len() && self.expander.output().len() <= enough {
+            return self.obey(codes[count], width);
+        }
+        Ok(false)
+    }
+
+    /// Acts on a code that is not a phrase. Gives whether it is the end code.
+    fn obey(&mut self, code: u16, width: u32) -> Result<bool, Error> {
+        // .Z alone must open with a literal.
+        let may_clear = !self.dialect.grouped || self.output_len() > 0;
+        if Some(code) == self.dialect.end {
+            self.pass(1, width);
+            Ok(true)
+        } else if Some(code) == self.dialect.clear && may_clear {
+            self.pass(1, width);
+            self.end_width(width);
+            self.expander.clear();
+            self.progress.since_clear = 0;
+            Ok(false)
+        } else {
+            Err(Error::UnknownCode { code, bit: self.progress.bit })
+        }
+    }
+
+    fn pass(&mut self, codes: u64, width: u32) {
+        self.progress.bit += codes * u64::from(width);
+        self.progress.since_clear += codes;
+        self.progress.at_this_width += codes;
+    }
+
+    fn end_width(&mut self, width: u32) {
+        let count = core::mem::take(&mut self.progress.at_this_width);
+        self.progress.bit += self.dialect.padding_after(count) * u64::from(width);
+    }
+}
+
+impl Codec for Decoder {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        if self.progress.outcome.is_none() {
+            self.progress.given = self.output_len();
+            self.expander.discard_output();
+            self.progress.outcome =
+                self.decode_step(input, then).map(|ended| ended.then_some(())).transpose();
+            if !self.output().is_empty() {
+                return Ok(Status::Output);
+            }
+        }
+        let outcome = self.progress.outcome.clone();
+        outcome.map_or(Ok(Status::NeedsInput), |end| end.map(|()| Status::Done))
+    }
+
+    fn output(&self) -> &[u8] {
+        self.expander.output()
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        self.held[self.held.len() - (self.bits_held() / 8) as usize..].to_vec()
+    }
+}

@@ -1,0 +1,99 @@
+use alloc::vec::Vec;
+
+use alfalfa_stream::{Codec, Status, Then};
+
+use crate::packing::{CodeSink, Packer};
+use crate::sequencer::Sequencer;
+use crate::{Dialect, Error};
+
+/// The most input that one step takes, which bounds the output that is held.
+const STEP: usize = 128 << 10;
+
+/// Writes LZW: a dialect, and memory that is kept from one input to the next.
+///
+/// A flush gives the whole bytes so far and does not change the output. The open phrase and the last
+/// few bits wait for the end, since LZW has no way to pad in the middle.
+#[derive(Clone, Debug)]
+pub struct Encoder {
+    sequencer: Sequencer,
+    packer: Packer,
+    /// Set once the data has ended, well or badly.
+    outcome: Option<Result<(), Error>>,
+}
+
+impl Encoder {
+    /// An encoder that has not yet allocated.
+    pub fn new(dialect: Dialect) -> Self {
+        let packer = Packer::new(dialect.msb_first);
+        Self { sequencer: Sequencer::new(dialect), packer, outcome: None }
+    }
+
+    /// Encodes the whole of `data`.
+    pub fn encode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        let packed = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        packed
+    }
+
+    /// A writer that encodes into `sink`.
+    #[cfg(feature = "std")]
+    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W> {
+        crate::Writer::new(sink, self)
+    }
+
+    /// A reader of the encoded form of `source`.
+    #[cfg(feature = "std")]
+    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R, Self> {
+        crate::Reader::new(source, self)
+    }
+
+    /// Abandons the input so far, and keeps the dialect and the memory.
+    pub fn reset(&mut self) {
+        self.sequencer.reset();
+        self.packer.align();
+        self.packer.discard_whole_bytes();
+        self.outcome = None;
+    }
+
+    /// Like [`Codec::advance`], but any new output starts with the bytes of `header`.
+    pub(crate) fn advance_after(
+        &mut self,
+        header: &[u16],
+        input: &mut &[u8],
+        then: Then,
+    ) -> Result<Status, Error> {
+        self.packer.discard_whole_bytes();
+        self.packer.put(header, 8);
+        while self.outcome.is_none() {
+            let (step, rest) = input.split_at(input.len().min(STEP));
+            self.sequencer.check(step).inspect_err(|bad| self.outcome = Some(Err(bad.clone())))?;
+            self.sequencer.push(step, &mut self.packer);
+            *input = rest;
+            if rest.is_empty() && then == Then::End {
+                self.sequencer.finish(&mut self.packer);
+                self.packer.align();
+                self.outcome = Some(Ok(()));
+            }
+            if !self.output().is_empty() {
+                return Ok(Status::Output);
+            }
+            if rest.is_empty() {
+                break;
+            }
+        }
+        self.outcome.clone().map_or(Ok(Status::NeedsInput), |end| end.map(|()| Status::Done))
+    }
+}
+
+impl Codec for Encoder {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.advance_after(&[], input, then)
+    }
+
+    fn output(&self) -> &[u8] {
+        self.packer.whole_bytes()
+    }
+}

@@ -1,0 +1,104 @@
+use alloc::vec::Vec;
+
+use alfalfa_stream::{Codec, Never, Status, Then};
+
+use super::{BLOCK_MODE, MAGIC};
+use crate::{Dialect, Encoder};
+
+/// The width of the widest code, 10 to 16. Readers disagree on what 9 means, so it is not written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MaxBits(u8);
+
+impl MaxBits {
+    /// `None` unless `bits` is 10 to 16.
+    pub const fn new(bits: u8) -> Option<Self> {
+        if matches!(bits, 10..=16) { Some(Self(bits)) } else { None }
+    }
+
+    /// The number of bits.
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+}
+
+impl Default for MaxBits {
+    fn default() -> Self {
+        Self(16)
+    }
+}
+
+/// Writes .Z: the settings, and memory that is kept from one input to the next.
+///
+/// Like `compress`, it keeps a full table until the compression ratio falls. A flush works as it does
+/// for an [`Encoder`].
+#[derive(Clone, Debug)]
+pub struct Compressor {
+    max_bits: MaxBits,
+    encoder: Encoder,
+    has_written_header: bool,
+}
+
+impl Default for Compressor {
+    fn default() -> Self {
+        Self::with(MaxBits::default())
+    }
+}
+
+impl Compressor {
+    /// Codes of up to 16 bits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    fn with(max_bits: MaxBits) -> Self {
+        let encoder = Encoder::new(Dialect::unix(max_bits.0, max_bits.0, true));
+        Self { max_bits, encoder, has_written_header: false }
+    }
+
+    /// Sets the widest code.
+    #[must_use]
+    pub fn max_bits(self, max_bits: MaxBits) -> Self {
+        Self::with(max_bits)
+    }
+
+    /// Compresses the whole of `data`.
+    pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
+        self.reset();
+        let Ok(packed) = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        packed
+    }
+
+    /// A writer that compresses into `sink`.
+    #[cfg(feature = "std")]
+    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W, Self> {
+        crate::Writer::new(sink, self)
+    }
+
+    /// A reader of the compressed form of `source`.
+    #[cfg(feature = "std")]
+    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R, Self> {
+        crate::Reader::new(source, self)
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.encoder.reset();
+        self.has_written_header = false;
+    }
+}
+
+impl Codec for Compressor {
+    type Error = Never;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+        let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | self.max_bits.0].map(u16::from);
+        let header = if self.has_written_header { &[][..] } else { &header };
+        self.has_written_header = true;
+        Ok(self.encoder.advance_after(header, input, then).expect("every byte is in the alphabet"))
+    }
+
+    fn output(&self) -> &[u8] {
+        self.encoder.output()
+    }
+}

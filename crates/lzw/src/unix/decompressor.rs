@@ -1,0 +1,114 @@
+use alloc::vec::Vec;
+
+use alfalfa_stream::{Codec, Status, Then};
+
+use super::{BLOCK_MODE, HEADER_LEN, MAGIC, MAX_BITS_MASK};
+use crate::dialect::check_width;
+use crate::{Decoder, Dialect, Error};
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// Reads .Z, of any width from 9 to 16, with or without block mode: the settings, and memory that is
+/// kept from one input to the next.
+///
+/// As in gzip and `compress`, bits after the last whole code are ignored.
+#[derive(Clone, Debug)]
+pub struct Decompressor {
+    decoder: Decoder,
+    stays_at_nine_bits: bool,
+    header: Vec<u8>,
+    is_past_header: bool,
+}
+
+impl Default for Decompressor {
+    fn default() -> Self {
+        let decoder = Decoder::new(Dialect::unix(16, 16, true)).tolerate_missing_end();
+        Self { decoder, stays_at_nine_bits: false, header: Vec::new(), is_past_header: false }
+    }
+}
+
+impl Decompressor {
+    /// No limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Fails rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { decoder: self.decoder.limit(limit), ..self }
+    }
+
+    /// Reads a file of width 9 as ncompress 5.1 writes it, with 9-bit codes throughout.
+    ///
+    /// By default its codes grow to 10 bits when the table fills, as gzip and the older `compress`
+    /// expect. The header does not say which is meant.
+    #[must_use]
+    pub fn stay_at_nine_bits(self) -> Self {
+        Self { stays_at_nine_bits: true, ..self }
+    }
+
+    /// Decompresses the whole of `data`.
+    pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        let plain = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        plain
+    }
+
+    /// A reader of the decompressed form of `source`.
+    #[cfg(feature = "std")]
+    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R, Self> {
+        crate::Reader::new(source, self)
+    }
+
+    /// A writer that decompresses into `sink`.
+    #[cfg(feature = "std")]
+    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W, Self> {
+        crate::Writer::new(sink, self)
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.header.clear();
+        self.is_past_header = false;
+    }
+
+    /// The dialect that the header names, or `None` if more of the header is needed.
+    fn dialect(&self) -> Result<Option<Dialect>, Error> {
+        if self.header.starts_with(&GZIP_MAGIC) {
+            return Err(Error::Gzip);
+        }
+        if self.header.iter().zip(MAGIC).any(|(&byte, magic)| byte != magic) {
+            return Err(Error::WrongFormat);
+        }
+        let Some(flags) = self.header.get(MAGIC.len()) else { return Ok(None) };
+        let table_bits = flags & MAX_BITS_MASK;
+        check_width(table_bits, 9, 16)?;
+        let max_width = if self.stays_at_nine_bits { table_bits } else { table_bits.max(10) };
+        Ok(Some(Dialect::unix(table_bits, max_width, flags & BLOCK_MODE != 0)))
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        if !self.is_past_header {
+            let (part, rest) = input.split_at(input.len().min(HEADER_LEN - self.header.len()));
+            self.header.extend_from_slice(part);
+            *input = rest;
+            match self.dialect()? {
+                Some(dialect) => self.decoder.start_after_header(dialect, HEADER_LEN as u64),
+                None if then != Then::End => return Ok(Status::NeedsInput),
+                None => return Err(Error::Truncated { byte: self.header.len() as u64 }),
+            }
+            self.is_past_header = true;
+        }
+        self.decoder.advance(input, then)
+    }
+
+    fn output(&self) -> &[u8] {
+        self.decoder.output()
+    }
+}
