@@ -130,53 +130,48 @@ impl Expander {
         }
     }
 
-    /// The fast loop. It leaves to [`expand_one`](Self::expand_one) any code that is out of the ordinary.
+    /// The fast loop. It leaves to [`expand_one`](Self::expand_one) any code that is out of the ordinary,
+    /// and any long phrase: a call to `memmove` here would cost the loop its registers.
     #[inline(never)]
     fn copy_phrases<const LEARNS: bool>(&mut self, codes: &[u16], stop: usize) -> usize {
         let Some(mut pending) = self.pending else { return 0 };
         let window = &mut self.window[..];
         let Some(last_start) = window.len().checked_sub(LONG_COPY) else { return 0 };
         let stop = stop.min(last_start);
-        let (mut next, mut end) = (self.next_entry, self.end);
-        let entries = &mut self.entries[..next + if LEARNS { codes.len() } else { 0 }];
+        let (first_new, mut end) = (self.next_entry, self.end);
+        let entries = &mut self.entries[..first_new + if LEARNS { codes.len() } else { 0 }];
 
         let mut count = 0;
-        for &code in codes {
-            if end > stop {
-                break;
+        while count < codes.len() && end <= stop {
+            let code = codes[count];
+            if LEARNS {
+                let next = first_new + count;
+                entries[next] = pending;
+                if usize::from(code) >= next {
+                    if usize::from(code) > next {
+                        break;
+                    }
+                    // The entry being defined ends with its own first byte.
+                    window[end] = window[pending.start as usize];
+                }
             }
-            let entry = if usize::from(code) < if LEARNS { next } else { entries.len() } {
-                entries[usize::from(code)]
-            } else if LEARNS && usize::from(code) == next {
-                // The entry being defined ends with its own first byte.
-                window[end] = window[pending.start as usize];
-                pending
-            } else {
-                break;
-            };
+            let Some(&entry) = entries.get(usize::from(code)) else { break };
             let (start, len) = (entry.start as usize, usize::from(entry.last) + 1);
             if start > stop {
                 break;
-            }
-            if len <= SHORT_COPY {
+            } else if len <= SHORT_COPY {
                 window.copy_within(start..start + SHORT_COPY, end);
             } else if len <= LONG_COPY {
                 window.copy_within(start..start + LONG_COPY, end);
-            } else if end + len <= last_start {
-                window.copy_within(start..start + len, end);
             } else {
                 break;
             }
-            if LEARNS {
-                entries[next] = pending;
-                next += 1;
-                pending = entry.extended(code, end);
-            }
+            pending = entry.extended(code, end);
             end += len;
             count += 1;
         }
         if LEARNS {
-            (self.next_entry, self.pending, self.pinned) = (next, Some(pending), end);
+            (self.next_entry, self.pending, self.pinned) = (first_new + count, Some(pending), end);
         }
         self.end = end;
         count

@@ -107,14 +107,18 @@ pub(crate) fn unpack(bytes: &[u8], bit: u64, width: u32, msb_first: bool, codes:
 #[inline(always)]
 fn read_codes<O: BitOrder, const N: usize>(mut bits: BitReader<O>, codes: &mut [u16], width: u32) {
     debug_assert!(N as u32 * width <= MAX_WIDTH);
-    let mut read_field = |codes: &mut [u16]| {
-        bits.refill();
-        for code in codes {
-            *code = bits.peek(width) as u16;
-            bits.consume(width);
-        }
-    };
     let (fields, tail) = codes.as_chunks_mut::<N>();
-    fields.iter_mut().for_each(|codes| read_field(codes));
-    read_field(tail);
+    for field in fields {
+        read_field(&mut bits, field, width);
+    }
+    read_field(&mut bits, tail, width);
+}
+
+#[inline(always)]
+fn read_field<O: BitOrder>(bits: &mut BitReader<O>, codes: &mut [u16], width: u32) {
+    bits.refill();
+    for code in codes {
+        *code = bits.peek(width) as u16;
+        bits.consume(width);
+    }
 }

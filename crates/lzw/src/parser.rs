@@ -157,3 +157,17 @@ fn search_column<const SLOTS: usize>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codes;
+
+    #[test]
+    fn an_overfull_column_still_gives_valid_codes() {
+        let into_column_0 = |byte| [byte, (extend(0, byte) >> (64 - SMALL_TABLE.ilog2())) as u8];
+        let data: Vec<u8> = (0..=255).cycle().take(2000).flat_map(into_column_0).collect();
+        let list = codes::encode(&data, &Dialect::TIFF).unwrap();
+        assert_eq!(codes::decode(&list, &Dialect::TIFF).unwrap(), data);
+    }
+}
