@@ -5,14 +5,17 @@ extern crate alloc;
 
 mod buf;
 mod error;
+mod gamma;
 mod order;
 mod reader;
+mod string;
 mod writer;
 
 pub use buf::BufBitReader;
 pub use error::Error;
 pub use order::{BitOrder, Lsb, Msb};
 pub use reader::BitReader;
+pub use string::BitString;
 pub use writer::BitWriter;
 
 /// The most bits that one call moves: a word, less a partly used byte.

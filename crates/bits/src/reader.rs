@@ -19,6 +19,8 @@ pub struct BitReader<'a, O> {
     bytes: &'a [u8],
     /// The first byte that is not wholly in the queue. It can pass the end.
     next: usize,
+    /// The length in bits, which may leave out part of the last byte.
+    len: u64,
     queue: u64,
     queued: u32,
     order: PhantomData<O>,
@@ -28,7 +30,12 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// Starts at the first bit.
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, next: 0, queue: 0, queued: 0, order: PhantomData }
+        Self::with_len(bytes, bytes.len() as u64 * 8)
+    }
+
+    #[inline]
+    pub(crate) fn with_len(bytes: &'a [u8], len: u64) -> Self {
+        Self { bytes, next: 0, len, queue: 0, queued: 0, order: PhantomData }
     }
 
     /// Starts `bit` bits in.
@@ -50,13 +57,13 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// How many bits are left.
     #[inline(always)]
     pub fn remaining(&self) -> u64 {
-        (self.bytes.len() as u64 * 8).saturating_sub(self.position())
+        self.len.saturating_sub(self.position())
     }
 
     /// Whether more bits have been consumed than the input holds.
     #[inline(always)]
     pub fn is_overrun(&self) -> bool {
-        self.position() > self.bytes.len() as u64 * 8
+        self.position() > self.len
     }
 
     /// Reads a field of `width` bits. On an error nothing is consumed.

@@ -18,6 +18,14 @@ pub enum Error {
         /// How many rows there are.
         len: usize,
     },
+    /// A column with an end marker is not the transform of any text.
+    #[error("not a transform: the marker is reached after {spelled} of {len} symbols")]
+    NotATransform {
+        /// How many symbols could be spelled.
+        spelled: usize,
+        /// How many there are.
+        len: usize,
+    },
 }
 
 impl From<Error> for std::io::Error {

@@ -3,6 +3,10 @@
 mod error;
 mod forward;
 mod inverse;
+mod mapping;
+pub mod marked;
+
+pub use mapping::LfMapping;
 
 pub use error::Error;
 pub use forward::Encoder;

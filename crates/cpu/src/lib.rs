@@ -1,7 +1,10 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(not(feature = "std"), no_std)]
 
+mod prefetch_kernel;
+
 pub use fearless_simd::Level;
+pub use prefetch_kernel::prefetch;
 
 #[cfg(feature = "std")]
 thread_local! {

@@ -1,4 +1,4 @@
-/// Why a code could not be built.
+/// Why a code could not be built, or pack data could not be written or read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -10,11 +10,73 @@ pub enum Error {
         /// The limit, in bits.
         limit: u8,
     },
+    /// The input is too long for pack's 32-bit length field.
+    #[error("pack cannot hold 4 GiB or more")]
+    InputTooLong,
+    /// The input that was encoded is not the one that was counted.
+    #[error("the input changed between pack's two passes")]
+    InputChanged,
+    /// The input could not be kept for pack's second pass.
+    #[cfg(feature = "pack")]
+    #[error("cannot keep the input in a temporary file: {kind}")]
+    Spool {
+        /// What the system said.
+        kind: std::io::ErrorKind,
+    },
+    /// The input does not start like pack.
+    #[error("not pack data: it does not start with 1f 1e")]
+    WrongFormat,
+    /// The input is in the format that came before pack's present one.
+    #[error("this is the old pack format (1f 1f), which is not supported")]
+    OldFormat,
+    /// The input ends before its end code.
+    #[error("truncated: the input ends at byte {byte}, before pack's end code")]
+    Truncated {
+        /// The length of the input.
+        byte: u64,
+    },
+    /// A header does not describe a complete code.
+    #[error(
+        "corrupt: the header at byte {byte} does not describe a complete code of up to 25 bits"
+    )]
+    BadTree {
+        /// Where the header starts.
+        byte: u64,
+    },
+    /// The data is not as long as its header says.
+    #[error("corrupt at byte {byte}: the data is {decoded} bytes long, but {stored} is stored")]
+    WrongLength {
+        /// Where the data ends.
+        byte: u64,
+        /// The length in the header.
+        stored: u32,
+        /// The length found.
+        decoded: u64,
+    },
+    /// The output would be longer than allowed.
+    #[error("the output passes the limit of {limit} bytes before byte {byte}")]
+    OverLimit {
+        /// The limit.
+        limit: u64,
+        /// How far the input had been decoded.
+        byte: u64,
+    },
 }
 
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
-        Self::new(std::io::ErrorKind::InvalidInput, error)
+        use std::io::ErrorKind;
+        let kind = match error {
+            Error::LimitTooLow { .. } | Error::InputTooLong | Error::InputChanged => {
+                ErrorKind::InvalidInput
+            }
+            #[cfg(feature = "pack")]
+            Error::Spool { kind } => kind,
+            Error::Truncated { .. } => ErrorKind::UnexpectedEof,
+            Error::OverLimit { .. } => ErrorKind::FileTooLarge,
+            _ => ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
     }
 }

@@ -5,7 +5,12 @@ extern crate alloc;
 
 mod error;
 mod lengths;
+#[cfg(feature = "pack")]
+pub mod pack;
 mod package_merge;
+mod tree;
+
+pub use tree::code_trie;
 
 pub use error::Error;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};

@@ -1,8 +1,10 @@
+use crate::Codeword;
+
 /// Why a code could not be built or used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The input ended inside a codeword.
+    /// The input ended inside a codeword, or inside a field of a stored trie.
     #[error("the input ends inside the codeword that starts at bit {bit}")]
     Truncated {
         /// Where the codeword starts.
@@ -19,6 +21,46 @@ pub enum Error {
     UnknownSymbol {
         /// Its place in the input.
         index: usize,
+    },
+    /// The output would be longer than allowed.
+    #[error("the output passes the limit of {limit} symbols at bit {bit}")]
+    OverLimit {
+        /// The limit.
+        limit: u64,
+        /// Where the first codeword too many starts.
+        bit: u64,
+    },
+    /// One codeword begins another, or equals it.
+    #[error(
+        "codeword {prefix} (entry {prefix_index}) is a prefix of {longer} (entry {longer_index})"
+    )]
+    NotPrefixFree {
+        /// The one that begins the other.
+        prefix: Codeword,
+        /// Its place in the table.
+        prefix_index: usize,
+        /// The other.
+        longer: Codeword,
+        /// Its place in the table.
+        longer_index: usize,
+    },
+    /// A table gives a symbol a codeword of no bits.
+    #[error("entry {index} has an empty codeword")]
+    EmptyCodeword {
+        /// Its place in the table.
+        index: usize,
+    },
+    /// A table lists a symbol twice.
+    #[error("entry {index} repeats an earlier symbol")]
+    DuplicateSymbol {
+        /// The place of the second.
+        index: usize,
+    },
+    /// Stored bits are not a trie that this version can read.
+    #[error("the stored trie is malformed, or of an unknown version, at bit {bit}")]
+    Malformed {
+        /// Where that was noticed.
+        bit: u64,
     },
     /// The lengths ask for more codewords than there is room for.
     #[error("the code is over-subscribed: there are too many codewords of up to {length} bits")]
@@ -50,6 +92,7 @@ impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Truncated { .. } => std::io::ErrorKind::UnexpectedEof,
+            Error::OverLimit { .. } => std::io::ErrorKind::FileTooLarge,
             _ => std::io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -4,11 +4,15 @@
 extern crate alloc;
 
 mod canonical;
+mod codeword;
 mod decoder;
 mod encoder;
 mod error;
+mod trie;
 
 pub use canonical::{MAX_LENGTH, Strictness};
+pub use codeword::{Codeword, check_prefix_free, kraft_sum};
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
+pub use trie::Trie;

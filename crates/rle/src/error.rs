@@ -14,7 +14,15 @@ pub enum Error {
         /// Where it is.
         position: u64,
     },
-    /// The output would be longer than allowed, or than memory can hold.
+    /// The output would be longer than memory can hold.
+    #[error("the input up to position {position} stands for {bytes} bytes, more than memory holds")]
+    OutOfMemory {
+        /// The length of the output.
+        bytes: u64,
+        /// How far the input had been read.
+        position: u64,
+    },
+    /// The output would be longer than allowed.
     #[error("the output passes the limit of {limit} at position {position}")]
     OverLimit {
         /// The limit.
@@ -30,6 +38,7 @@ impl From<Error> for std::io::Error {
         let kind = match error {
             Error::Truncated { .. } => std::io::ErrorKind::UnexpectedEof,
             Error::Corrupt { .. } => std::io::ErrorKind::InvalidData,
+            Error::OutOfMemory { .. } => std::io::ErrorKind::OutOfMemory,
             Error::OverLimit { .. } => std::io::ErrorKind::FileTooLarge,
         };
         Self::new(kind, error)

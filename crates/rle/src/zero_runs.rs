@@ -54,8 +54,7 @@ pub fn decode_with_limit(symbols: &[u16], limit: u64) -> Result<Vec<u8>, Error> 
         }
     }
     let (mut cursor, mut bytes) = (Cursor::default(), Vec::new());
-    let too_large = Error::OverLimit { limit: len - len.min(1), position: symbols.len() as u64 };
-    bytes.try_reserve_exact(len as usize).map_err(|_| too_large)?;
+    crate::reserve(&mut bytes, len, symbols.len() as u64)?;
     for &symbol in symbols {
         let (byte, count) = cursor.step(symbol);
         bytes.resize(bytes.len() + count, byte);

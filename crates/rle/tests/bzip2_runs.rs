@@ -100,7 +100,6 @@ fn limits_and_faults_are_errors() {
         zero_runs::decode_with_limit(&[1, 1], 5),
         Err(Error::OverLimit { limit: 5, position: 1 })
     );
-    for digits in [60, 200] {
-        assert!(matches!(zero_runs::decode(&vec![1; digits]), Err(Error::OverLimit { .. })));
-    }
+    assert!(matches!(zero_runs::decode(&[1; 60]), Err(Error::OutOfMemory { .. })));
+    assert!(matches!(zero_runs::decode(&[1; 200]), Err(Error::OverLimit { .. })));
 }

@@ -9,8 +9,9 @@
 //! last column. Rows are taken in batches: picked without branches, then dealt to their buckets.
 
 use super::groups::Groups;
-use super::induce_kernel::{BATCH, Picked, pick, prefetch};
+use super::induce_kernel::{BATCH, Picked, pick};
 use super::valleys::Valleys;
+use alfalfa_cpu::prefetch;
 use fearless_simd::{Level, dispatch};
 use std::ops::{Range, RangeInclusive};
 

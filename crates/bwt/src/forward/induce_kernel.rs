@@ -34,17 +34,6 @@ pub(super) fn pick<'a>(
     &picked[..count]
 }
 
-/// Asks for `values[index]` to be brought into the cache. Any index will do.
-#[inline(always)]
-pub(super) fn prefetch<T>(values: &[T], index: usize) {
-    let _address = values.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither reads nor faults.
-    unsafe {
-        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
-    }
-}
-
 /// Adds to the `count` in `picked` the rows whose byte is within `span` above `low`.
 #[inline(always)]
 fn filter(picked: &mut Picked, mut count: usize, rows: &[u32], low: u8, span: u8) -> usize {

@@ -10,9 +10,9 @@
 //! the rotation that reaches a valley and falls in the other.
 
 use super::groups::{APART, Groups};
-use super::induce_kernel::prefetch;
 use super::valleys::Valleys;
 use super::{OVERHANG, sort_kernel, wrap};
+use alfalfa_cpu::prefetch;
 use fearless_simd::dispatch;
 use std::ops::Range;
 

@@ -1,7 +1,6 @@
 //! The suffix-array crates, behind functions that are the same with either.
 
 /// Replaces the contents of `suffixes` with the suffix array of `text`.
-#[cfg_attr(not(test), allow(dead_code, reason = "for callers that need the array itself"))]
 pub(crate) fn sort(text: &[u8], suffixes: &mut Vec<i32>) {
     suffixes.resize(text.len(), 0);
     sort_into(text, suffixes);

@@ -9,8 +9,8 @@
 //! finishes the job, so the time stays linear.
 
 use super::groups::{Groups, LAST, TIED};
-use super::induce_kernel::prefetch;
 use super::{rotation, suffix_array, wrap};
+use alfalfa_cpu::prefetch;
 use bytemuck::cast_slice_mut;
 use fearless_simd::dispatch;
 use std::ops::Range;

@@ -34,13 +34,22 @@ impl Link for u64 {
     }
 }
 
-pub(super) struct Links<'a, L> {
-    pub(super) by_row: &'a [L],
-    first_rows: [u32; CLASSES],
+/// What a walk needs of the links.
+pub(super) trait Follow {
+    fn len(&self) -> usize;
+    /// The last byte of a row, and the row that starts with that same byte of the text.
+    fn follow(&self, row: usize) -> (u8, usize);
+    fn prefetch(&self, row: usize);
 }
 
-impl<'a, L: Link> Links<'a, L> {
-    pub(super) fn new(column: &[u8], storage: &'a mut Vec<L>) -> Self {
+pub(super) struct Links<'a, L, R> {
+    by_row: &'a [L],
+    first_rows: [u32; CLASSES],
+    renumber: R,
+}
+
+impl<'a, L: Link, R> Links<'a, L, R> {
+    pub(super) fn new(column: &[u8], storage: &'a mut Vec<L>, renumber: R) -> Self {
         if storage.len() < column.len() + BURST {
             *storage = Vec::new();
             *storage = vec![L::from(0); column.len() + column.len() / 64 + BURST];
@@ -60,15 +69,25 @@ impl<'a, L: Link> Links<'a, L> {
                 row += (next[class].into() / CLASSES as u64) as u32;
             }
         }
-        Self { by_row: &storage[..column.len()], first_rows }
+        Self { by_row: &storage[..column.len()], first_rows, renumber }
+    }
+}
+
+impl<L: Link, R: Fn(usize) -> usize> Follow for Links<'_, L, R> {
+    fn len(&self) -> usize {
+        self.by_row.len()
     }
 
-    /// The last byte of a row, and the row that starts with that same byte of the text.
     #[inline(always)]
-    pub(super) fn follow(&self, row: usize) -> (u8, usize) {
+    fn follow(&self, row: usize) -> (u8, usize) {
         let link: u64 = self.by_row[row].into();
         let first_row = self.first_rows[link as usize % CLASSES];
-        (link as u8, (first_row + (link / CLASSES as u64) as u32) as usize)
+        (link as u8, (self.renumber)((first_row + (link / CLASSES as u64) as u32) as usize))
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize) {
+        alfalfa_cpu::prefetch(self.by_row, row);
     }
 }
 
@@ -88,13 +107,13 @@ fn link_bytes<L: Link>(column: &[u8], next: &mut [[L; 256]], links: &mut [L]) {
         link
     };
     let mut rest = links;
-    let parts: [(&[u8], &mut [L]); PARTS] = std::array::from_fn(|part| {
+    let mut parts: [(&[u8], &mut [L]); PARTS] = std::array::from_fn(|part| {
         let links = rest.split_off_mut(..part_len).expect("the parts fit");
         (&column[part * part_len..][..part_len], links)
     });
     for at in 0..part_len {
-        for part in 0..PARTS {
-            parts[part].1[at] = take(part, parts[part].0[at]);
+        for (part, (bytes, links)) in parts.iter_mut().enumerate() {
+            links[at] = take(part, bytes[at]);
         }
     }
     for (link, &byte) in rest.iter_mut().zip(&column[PARTS * part_len..]) {

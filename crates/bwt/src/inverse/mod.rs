@@ -6,13 +6,11 @@
 //! another start, and the pieces are joined afterwards.
 
 mod links;
-mod prefetch_kernel;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::dispatch;
 
 use crate::Error;
-use links::{LONGEST_FOR_U32, Link, Links};
-use prefetch_kernel::prefetch;
+use links::{Follow, LONGEST_FOR_U32, Links};
 
 /// Enough independent loads to keep the memory system busy.
 const LANES: usize = 32;
@@ -42,12 +40,23 @@ impl Decoder {
         if origin >= block.len().max(1) {
             return Err(Error::OriginOutOfRange { origin, len: block.len() });
         }
-        if block.len() <= LONGEST_FOR_U32 {
-            self.walk.spell(&Links::new(block, &mut self.links), origin, block);
-        } else {
-            self.walk.spell(&Links::new(block, &mut self.wide_links), origin, block);
-        }
+        self.spell(block, origin, |row| row);
         Ok(())
+    }
+
+    /// Spells the cycle through `origin`, and gives its length. `renumber` is a permutation that is
+    /// applied to the row that each link leads to.
+    pub(crate) fn spell(
+        &mut self,
+        block: &mut [u8],
+        origin: usize,
+        renumber: impl Fn(usize) -> usize,
+    ) -> usize {
+        if block.len() <= LONGEST_FOR_U32 {
+            self.walk.spell(&Links::new(block, &mut self.links, renumber), origin, block)
+        } else {
+            self.walk.spell(&Links::new(block, &mut self.wide_links, renumber), origin, block)
+        }
     }
 }
 
@@ -70,10 +79,10 @@ struct Walk {
 }
 
 impl Walk {
-    fn spell<L: Link>(&mut self, links: &Links<'_, L>, origin: usize, block: &mut [u8]) {
+    fn spell(&mut self, links: &impl Follow, origin: usize, block: &mut [u8]) -> usize {
         self.pieces.clear();
         if block.len() >= SHORTEST_FOR_LANES {
-            dispatch!(alfalfa_cpu::level(), simd => self.run_lanes(simd.level(), links, origin % SPACING));
+            dispatch!(alfalfa_cpu::level(), _ => self.run_lanes(links, origin % SPACING));
         }
         let cycle_start = self.join(links, origin, block);
         block.copy_within(cycle_start.., 0);
@@ -83,12 +92,13 @@ impl Walk {
             block.copy_within(..more, filled);
             filled += more;
         }
+        block.len() - cycle_start
     }
 
     /// The start rows are those that leave the remainder `phase`.
     #[inline(always)]
-    fn run_lanes<L: Link>(&mut self, level: Level, links: &Links<'_, L>, phase: usize) {
-        let len = links.by_row.len();
+    fn run_lanes(&mut self, links: &impl Follow, phase: usize) {
+        let len = links.len();
         let starts = (len - phase).div_ceil(SPACING);
         // An odd number of cache lines, so that the tracks do not compete for cache sets.
         let track_len = (len / LANES + SPARE_STEPS).next_multiple_of(128) + 64;
@@ -120,7 +130,7 @@ impl Walk {
                     row = if started < starts { started * SPACING + phase } else { phase };
                     started += usize::from(started < starts);
                 }
-                prefetch(level, links.by_row, row);
+                links.prefetch(row);
                 (rows[lane], at) = (row, at + track_len);
             }
         }
@@ -133,7 +143,7 @@ impl Walk {
     }
 
     /// Fills `block` from its end with the cycle through `origin`, and gives where that starts.
-    fn join<L: Link>(&self, links: &Links<'_, L>, origin: usize, block: &mut [u8]) -> usize {
+    fn join(&self, links: &impl Follow, origin: usize, block: &mut [u8]) -> usize {
         let (mut row, mut at) = (origin, block.len());
         while at > 0 {
             match self.pieces.get(row / SPACING) {

@@ -1,0 +1,88 @@
+//! The transform with an end marker, as in most textbooks and in text indexes.
+//!
+//! The marker, written `$`, sorts before every symbol. It is not a byte, so a text may hold `$` or NUL:
+//! a column is given without it, together with the row in which it stands.
+//!
+//! ```
+//! use alfalfa_bwt::marked;
+//!
+//! let (column, marker) = marked::encode(b"abracadabra")?;
+//! assert_eq!((&column[..], marker), (&b"ardrcaaaabb"[..], 3)); // ard$rcaaaabb
+//! assert_eq!(marked::decode(&column, marker)?, b"abracadabra");
+//! # Ok::<(), alfalfa_bwt::Error>(())
+//! ```
+
+use crate::forward::suffix_array::sort;
+use crate::{Decoder, Error, LfMapping, check_len};
+
+/// Where each suffix of `text` starts, in sorted order. The first is the empty one, the marker's.
+pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, Error> {
+    check_len(text.len())?;
+    let mut suffixes = Vec::with_capacity(text.len() + 1);
+    sort(text, &mut suffixes);
+    suffixes.insert(0, text.len() as i32);
+    Ok(suffixes.into_iter().map(i32::cast_unsigned).collect())
+}
+
+/// The last column without the marker, and the marker's row.
+pub fn encode(text: &[u8]) -> Result<(Vec<u8>, usize), Error> {
+    let suffixes = suffix_array(text)?;
+    Ok(last_column(suffixes.iter().map(|&start| text[..start as usize].last().copied())))
+}
+
+/// Like [`encode`], but by character. The marker's row counts characters too.
+pub fn encode_str(text: &str) -> Result<(String, usize), Error> {
+    check_len(text.len())?;
+    // UTF-8 sorts like the characters that it spells.
+    let table = suffix::SuffixTable::new(text);
+    let starts =
+        std::iter::once(text.len()).chain(table.table().iter().map(|&start| start as usize));
+    Ok(last_column(
+        starts.filter_map(|start| text.get(..start)).map(|before| before.chars().next_back()),
+    ))
+}
+
+fn last_column<S, C: FromIterator<S>>(symbols: impl Iterator<Item = Option<S>>) -> (C, usize) {
+    let mut marker = 0;
+    let column = symbols.enumerate().filter_map(|(row, symbol)| {
+        marker = if symbol.is_none() { row } else { marker };
+        symbol
+    });
+    (column.collect(), marker)
+}
+
+/// Undoes [`encode`].
+pub fn decode(column: &[u8], marker: usize) -> Result<Vec<u8>, Error> {
+    check_len(column.len())?;
+    check_marker(marker, column.len())?;
+    let mut text = column.to_vec();
+    // The first column lacks the marker in row 0 and the last lacks it in row `marker`, so the rows
+    // between them are one apart. The marker's own row closes the cycle.
+    let renumber = |row: usize| if row < marker { (row + 1) % marker } else { row };
+    let spelled = if marker == 0 { 0 } else { Decoder::default().spell(&mut text, 0, renumber) };
+    check_spelled(spelled, text.len()).map(|()| text)
+}
+
+/// Undoes [`encode_str`].
+pub fn decode_str(column: &str, marker: usize) -> Result<String, Error> {
+    let mut symbols: Vec<Option<char>> = column.chars().map(Some).collect();
+    let len = symbols.len();
+    check_marker(marker, len)?;
+    symbols.insert(marker, None);
+    let mapping = LfMapping::new(&symbols);
+    let rows = std::iter::successors(Some(marker), |&row| Some(mapping.next()[row]));
+    let text: String = rows.skip(1).map_while(|row| symbols[row]).collect();
+    check_spelled(text.chars().count(), len).map(|()| text)
+}
+
+fn check_marker(marker: usize, len: usize) -> Result<(), Error> {
+    if marker > len {
+        Err(Error::OriginOutOfRange { origin: marker, len: len + 1 })
+    } else {
+        Ok(())
+    }
+}
+
+fn check_spelled(spelled: usize, len: usize) -> Result<(), Error> {
+    if spelled < len { Err(Error::NotATransform { spelled, len }) } else { Ok(()) }
+}

@@ -1,0 +1,88 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use libm::log2;
+
+/// How often each byte occurs.
+pub fn frequencies(bytes: &[u8]) -> [u64; 256] {
+    // Several tables take turns, so that a run does not wait on one counter.
+    let mut tables = [[0; 256]; 4];
+    let (quads, tail) = bytes.as_chunks::<4>();
+    let mut count = |bytes: &[u8]| {
+        tables.iter_mut().zip(bytes).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
+    };
+    quads.iter().for_each(|quad| count(quad));
+    count(tail);
+    core::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum())
+}
+
+/// The entropy of a source whose symbols have these frequencies. It is zero if they are all zero.
+pub fn of_frequencies(frequencies: &[u64]) -> f64 {
+    let total: f64 = frequencies.iter().map(|&count| count as f64).sum();
+    information(frequencies.iter().copied()) / total.max(1.0)
+}
+
+/// The entropy of a byte given the `order` bytes before it, measured on `bytes` themselves. The first
+/// `order` bytes have no such context and are left out.
+///
+/// Orders up to 2 take linear time. Higher ones sort, and take eight bytes of memory a byte.
+pub fn conditional(bytes: &[u8], order: usize) -> f64 {
+    let Some(samples) = bytes.len().checked_sub(order).filter(|&samples| samples > 0) else {
+        return 0.0;
+    };
+    let is_table_worthwhile = order <= 2 && samples >= 1 << (8 * order);
+    let bits = if is_table_worthwhile { by_table(bytes, order) } else { by_sorting(bytes, order) };
+    bits / samples as f64
+}
+
+fn by_table(bytes: &[u8], order: usize) -> f64 {
+    let mut followers: Vec<Vec<u64>> = vec![Vec::new(); 1 << (8 * order)];
+    for window in bytes.windows(order + 1) {
+        let context =
+            window[..order].iter().fold(0, |context, &byte| context << 8 | usize::from(byte));
+        followers[context].resize(256, 0);
+        followers[context][usize::from(window[order])] += 1;
+    }
+    followers.iter().map(|counts| information(counts.iter().copied())).sum()
+}
+
+fn by_sorting(bytes: &[u8], order: usize) -> f64 {
+    let mut starts: Vec<usize> = (0..bytes.len() - order).collect();
+    starts.sort_unstable_by_key(|&start| &bytes[start..=start + order]);
+    let contexts = starts.chunk_by(|&a, &b| bytes[a..a + order] == bytes[b..b + order]);
+    let in_context = |starts: &[usize]| {
+        information(
+            starts
+                .chunk_by(|&a, &b| bytes[a + order] == bytes[b + order])
+                .map(|same| same.len() as u64),
+        )
+    };
+    contexts.map(in_context).sum()
+}
+
+/// The bits that all the symbols take together.
+fn information(counts: impl Iterator<Item = u64> + Clone) -> f64 {
+    let counts = counts.filter(|&count| count > 0).map(|count| count as f64);
+    let total: f64 = counts.clone().sum();
+    counts.fold(0.0, |bits, count| bits + count * log2(total / count))
+}
+
+/// The size of the coded text over that of the source, each given as `(length, alphabet size)` and
+/// measured as length × log₂ alphabet size. It is not finite if the source measures zero.
+pub fn ratio(coded: (u64, u64), source: (u64, u64)) -> f64 {
+    let bits = |(len, alphabet): (u64, u64)| len as f64 * log2(alphabet as f64);
+    bits(coded) / bits(source)
+}
+
+/// Like [`ratio`], with each logarithm rounded up to whole bits, as some authors have it.
+pub fn ratio_in_whole_bits(coded: (u64, u64), source: (u64, u64)) -> f64 {
+    let bits = |(len, alphabet): (u64, u64)| {
+        len as f64 * f64::from(64 - alphabet.saturating_sub(1).leading_zeros())
+    };
+    bits(coded) / bits(source)
+}

@@ -1,0 +1,195 @@
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use alfalfa_bits::{BitWriter, Msb};
+use alfalfa_prefix::Encoder;
+use alfalfa_stream::{Codec, Reader, Status, Then, Writer};
+use fearless_simd::dispatch;
+use tempfile::SpooledTempFile;
+
+use super::Error;
+use super::header::{self, END};
+
+const CHUNK: usize = 64 << 10;
+const SPOOL_IN_MEMORY: usize = 4 << 20;
+
+/// Writes pack.
+///
+/// The code comes first in the file and depends on all the data, so that is read twice. Unless
+/// [`survey`](Self::survey) has made the first pass, the input is kept until it ends: 4 MiB in memory and
+/// the rest in a temporary file. A flush writes nothing until then.
+#[derive(Debug, Default)]
+pub struct Compressor {
+    counts: Counts,
+    spool: Option<SpooledTempFile>,
+    state: State,
+    bits: BitWriter<Msb>,
+    symbols: Vec<u16>,
+    output: Vec<u8>,
+}
+
+#[derive(Debug, Default)]
+enum State {
+    #[default]
+    Spooling,
+    Counted,
+    Encoding {
+        code: Encoder,
+        left: u64,
+    },
+    Finished(Result<(), Error>),
+}
+
+#[derive(Debug)]
+struct Counts {
+    len: u32,
+    frequencies: [u64; 256],
+}
+
+impl Default for Counts {
+    fn default() -> Self {
+        Self { len: 0, frequencies: [0; 256] }
+    }
+}
+
+impl Counts {
+    fn add(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.len = u32::try_from(u64::from(self.len) + bytes.len() as u64)
+            .map_err(|_| Error::InputTooLong)?;
+        let more = alfalfa_entropy::frequencies(bytes);
+        self.frequencies.iter_mut().zip(more).for_each(|(total, more)| *total += more);
+        Ok(())
+    }
+}
+
+fn spool_error(error: io::Error) -> Error {
+    Error::Spool { kind: error.kind() }
+}
+
+impl Compressor {
+    /// A compressor that has seen no input.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the first pass over the rest of `source`, and seeks back. Exactly those bytes must then be
+    /// given as input, and none of them is kept.
+    pub fn survey(&mut self, mut source: impl Read + Seek) -> io::Result<()> {
+        self.reset();
+        let start = source.stream_position()?;
+        if source.seek(SeekFrom::End(0))?.saturating_sub(start) > u32::MAX.into() {
+            return Err(Error::InputTooLong.into());
+        }
+        source.seek(SeekFrom::Start(start))?;
+        let mut counts = Counts::default();
+        while read_chunk(&mut source, &mut self.output)? > 0 {
+            counts.add(&self.output)?;
+        }
+        source.seek(SeekFrom::Start(start))?;
+        (self.counts, self.state) = (counts, State::Counted);
+        Ok(())
+    }
+
+    /// Compresses the whole of `data`.
+    pub fn compress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        self.counts.add(data)?;
+        self.state = State::Counted;
+        let packed = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        packed
+    }
+
+    /// A writer that compresses into `sink`.
+    pub fn writer<W: Write>(self, sink: W) -> Writer<W, Self> {
+        Writer::new(sink, self)
+    }
+
+    /// A reader of the compressed form of `source`.
+    pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
+        Reader::new(source, self)
+    }
+
+    /// Abandons the input so far, and keeps the memory.
+    pub fn reset(&mut self) {
+        (self.counts, self.spool, self.state) = Default::default();
+        self.bits.clear();
+    }
+
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.output.clear();
+        if let State::Spooling = self.state {
+            self.counts.add(input)?;
+            let spool = self.spool.get_or_insert_with(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
+            spool.write_all(std::mem::take(input)).map_err(spool_error)?;
+            if then != Then::End {
+                return Ok(Status::NeedsInput);
+            }
+            spool.rewind().map_err(spool_error)?;
+            self.state = State::Counted;
+        }
+        let (code, left) = match &mut self.state {
+            State::Encoding { code, left } => (code, left),
+            State::Finished(result) => return result.clone().map(|()| Status::Done),
+            State::Spooling | State::Counted => {
+                let code =
+                    header::write(self.counts.len, &self.counts.frequencies, &mut self.output);
+                self.state = State::Encoding { code, left: self.counts.len.into() };
+                return Ok(Status::Output);
+            }
+        };
+        let chunk = match &mut self.spool {
+            Some(spool) => read_chunk(spool, &mut self.output)
+                .map(|_| &self.output[..])
+                .map_err(spool_error)?,
+            None => input.split_off(..input.len().min(CHUNK)).unwrap_or_default(),
+        };
+        let is_end = chunk.is_empty();
+        if is_end && then != Then::End {
+            return Ok(Status::NeedsInput);
+        }
+        *left = left
+            .checked_sub(chunk.len() as u64)
+            .filter(|&left| !is_end || left == 0)
+            .ok_or(Error::InputChanged)?;
+        self.symbols.clear();
+        self.symbols.extend(chunk.iter().map(|&byte| u16::from(byte) + 1));
+        self.symbols.extend(is_end.then_some(END));
+        dispatch!(alfalfa_cpu::level(), _ => code.encode(&self.symbols, &mut self.bits))
+            .map_err(|_| Error::InputChanged)?;
+        if is_end {
+            // Ones, which the inversion turns into zeros.
+            self.bits.write(u64::MAX, (self.bits.bit_len().wrapping_neg() % 8) as u32);
+            self.state = State::Finished(Ok(()));
+        }
+        self.output.clear();
+        self.output.extend(self.bits.whole_bytes().iter().map(|byte| !byte));
+        self.bits.discard_whole_bytes();
+        Ok(Status::Output)
+    }
+}
+
+fn read_chunk(source: impl Read, chunk: &mut Vec<u8>) -> io::Result<usize> {
+    chunk.clear();
+    chunk.reserve(CHUNK);
+    source.take(CHUNK as u64).read_to_end(chunk)
+}
+
+impl Codec for Compressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.step(input, then).inspect_err(|error| self.state = State::Finished(Err(error.clone())))
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.output
+    }
+}
+
+#[test]
+fn a_stream_is_refused_on_reaching_4_gib() {
+    let mut compressor = Compressor::new();
+    compressor.counts.len = u32::MAX - 1;
+    assert_eq!(compressor.advance(&mut &b"a"[..], Then::More), Ok(Status::NeedsInput));
+    assert_eq!(compressor.advance(&mut &b"a"[..], Then::More), Err(Error::InputTooLong));
+}

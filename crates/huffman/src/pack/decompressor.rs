@@ -1,0 +1,219 @@
+use std::io::{Read, Write};
+
+use alfalfa_bits::{BitReader, Msb};
+use alfalfa_stream::{Codec, Reader, Status, Then, Writer};
+use fearless_simd::dispatch;
+
+use super::Error;
+use super::header::{self, Header};
+
+/// How much input is held at a time.
+const WINDOW: usize = 16 << 10;
+const PER_REFILL: usize = 5;
+/// The most bits that the symbols of one refill can take.
+const MARGIN: u64 = PER_REFILL as u64 * 25;
+
+/// Reads pack: one file, or several joined.
+#[derive(Debug)]
+pub struct Decompressor {
+    limit: u64,
+    /// Input with its bits inverted, from offset `window_start` on.
+    window: Vec<u8>,
+    window_start: u64,
+    /// The next bit of the window.
+    bit: u64,
+    /// Inside a file: its header, and the length so far.
+    current: Option<(Box<Header>, u64)>,
+    total: u64,
+    buffer: Vec<u8>,
+    output_len: usize,
+    /// The trailing offset, or the error.
+    outcome: Option<Result<Option<u64>, Error>>,
+}
+
+impl Default for Decompressor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decompressor {
+    /// A decompressor with no limit.
+    pub fn new() -> Self {
+        let (window, buffer, current, outcome) = Default::default();
+        Self {
+            limit: u64::MAX,
+            window,
+            window_start: 0,
+            bit: 0,
+            current,
+            total: 0,
+            buffer,
+            output_len: 0,
+            outcome,
+        }
+    }
+
+    /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Decompresses the whole of `data`.
+    pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        alfalfa_stream::run(self, data)
+    }
+
+    /// A reader of the decompressed form of `source`.
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
+        self.reset();
+        Reader::new(source, self)
+    }
+
+    /// A writer that decompresses into `sink`.
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W, Self> {
+        self.reset();
+        Writer::new(sink, self)
+    }
+
+    /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
+    /// file and do not begin another, if there are any.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        self.outcome.clone()?.ok()?
+    }
+
+    /// Abandons the input so far, and keeps the limit and the memory.
+    pub fn reset(&mut self) {
+        self.window.clear();
+        (self.window_start, self.bit, self.current, self.total, self.outcome) = Default::default();
+    }
+
+    fn offset(&self) -> u64 {
+        self.window_start + self.bit / 8
+    }
+
+    /// Tells whether there was any input to take.
+    fn refill_window(&mut self, input: &mut &[u8]) -> bool {
+        self.window.drain(..(self.bit / 8) as usize);
+        (self.window_start, self.bit) = (self.offset(), self.bit % 8);
+        let taken = input.split_off(..input.len().min(WINDOW)).unwrap_or_default();
+        self.window.extend(taken.iter().map(|byte| !byte));
+        !taken.is_empty()
+    }
+
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        loop {
+            let is_starved =
+                if self.current.is_some() { self.read_symbols()? } else { self.read_header()? };
+            if self.output_len > 0 {
+                return Ok(Status::Output);
+            }
+            if self.outcome.is_some() {
+                return Ok(Status::Done);
+            }
+            if is_starved && !self.refill_window(input) {
+                let is_between_files =
+                    self.current.is_none() && self.window.is_empty() && self.window_start > 0;
+                if then == Then::End && !is_between_files {
+                    return Err(Error::Truncated {
+                        byte: self.window_start + self.window.len() as u64,
+                    });
+                }
+                return Ok(then.when_idle());
+            }
+        }
+    }
+
+    /// Tells whether it needs more input.
+    fn read_header(&mut self) -> Result<bool, Error> {
+        let bytes = self.window[(self.bit / 8) as usize..].iter().map(|byte| !byte);
+        match header::read(bytes, self.offset()) {
+            None => return Ok(true),
+            Some(Ok(header)) => {
+                self.bit += 8 * header.size as u64;
+                self.current = Some((header, 0));
+            }
+            Some(Err(Error::WrongFormat)) if self.offset() > 0 => {
+                self.outcome = Some(Ok(Some(self.offset())))
+            }
+            Some(Err(error)) => return Err(error),
+        }
+        Ok(false)
+    }
+
+    /// Tells whether it needs more input.
+    fn read_symbols(&mut self) -> Result<bool, Error> {
+        let Some((header, decoded)) = &mut self.current else { return Ok(false) };
+        let mut bits = BitReader::at(&self.window, self.bit);
+        self.buffer.resize(self.buffer.len().max(bits.remaining() as usize + PER_REFILL), 0);
+        let (len, is_end) =
+            dispatch!(alfalfa_cpu::level(), _ => decode(header, &mut bits, &mut self.buffer));
+        (self.bit, self.output_len) = (bits.position(), len);
+        self.total += len as u64;
+        *decoded += len as u64;
+        let (stored, decoded, byte) =
+            (header.len, *decoded, self.window_start + self.bit.div_ceil(8));
+        if self.total > self.limit {
+            return Err(Error::OverLimit { limit: self.limit, byte });
+        }
+        if is_end {
+            // As in gzip, the length is compared modulo 2^32.
+            if decoded as u32 != stored {
+                return Err(Error::WrongLength { byte, stored, decoded });
+            }
+            (self.bit, self.current) = (self.bit.next_multiple_of(8), None);
+        }
+        Ok(!is_end)
+    }
+}
+
+/// Decodes up to the end code or the last whole codeword. Gives the length, and whether the end was met.
+#[inline(always)]
+fn decode(header: &Header, source: &mut BitReader<'_, Msb>, output: &mut [u8]) -> (usize, bool) {
+    let (mut bits, mut len) = (*source, 0);
+    let byte_of = |symbol: u16| header.bytes[usize::from(symbol) % header.bytes.len()];
+    let is_end = 'symbols: {
+        while bits.remaining() >= MARGIN {
+            bits.refill();
+            for byte in &mut output[len..len + PER_REFILL] {
+                match header.code.decode_ready(&mut bits) {
+                    Some(symbol) if symbol != header.end => *byte = byte_of(symbol),
+                    _ => break 'symbols true,
+                }
+                len += 1;
+            }
+        }
+        while let Ok(symbol) = header.code.decode(&mut bits) {
+            if symbol == header.end {
+                break 'symbols true;
+            }
+            output[len] = byte_of(symbol);
+            len += 1;
+        }
+        false
+    };
+    *source = bits;
+    (len, is_end)
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.output_len = 0;
+        if let Some(outcome) = &self.outcome {
+            return outcome.clone().map(|_| Status::Done);
+        }
+        self.step(input, then).inspect_err(|error| self.outcome = Some(Err(error.clone())))
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.buffer[..self.output_len]
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        self.window[(self.bit / 8) as usize..].iter().map(|byte| !byte).collect()
+    }
+}

@@ -1,0 +1,166 @@
+//! A code as a binary tree: 0 goes left, 1 goes right, and symbols sit at the leaves.
+//!
+//! Nodes live in one list and nothing recurses, so a trie may be as deep as it likes.
+
+mod graphviz;
+mod storage;
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::borrow::Borrow;
+
+use alfalfa_bits::BitString;
+
+use crate::{Codeword, Error, check_prefix_free};
+
+const ROOT: usize = 0;
+
+/// A prefix code over symbols of type `S`.
+#[derive(Clone, Debug)]
+pub struct Trie<S> {
+    nodes: Vec<Node>,
+    /// Each symbol and its node, in the order of the symbols.
+    leaves: Vec<(S, usize)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    parent: usize,
+    children: [Option<usize>; 2],
+    /// Its place in `leaves`.
+    leaf: Option<usize>,
+}
+
+impl<S> Trie<S> {
+    fn empty() -> Self {
+        Self { nodes: vec![Node::default()], leaves: Vec::new() }
+    }
+
+    /// How many symbols have a codeword.
+    pub fn len(&self) -> usize {
+        self.leaves.len()
+    }
+
+    /// Whether no symbol has a codeword.
+    pub fn is_empty(&self) -> bool {
+        self.leaves.is_empty()
+    }
+
+    /// Each symbol with its codeword, in the order of the symbols.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&S, Codeword)> {
+        self.leaves.iter().map(|(symbol, node)| (symbol, self.path_to(*node)))
+    }
+
+    /// The [`kraft_sum`](crate::kraft_sum) of its codewords.
+    pub fn kraft_sum(&self) -> f64 {
+        crate::kraft_sum(self.iter().map(|(_, codeword)| codeword.bits().len()))
+    }
+
+    fn path_to(&self, mut node: usize) -> Codeword {
+        let mut path = Codeword::default();
+        while node != ROOT {
+            let parent = self.nodes[node].parent;
+            path.0.push(self.nodes[parent].children[1] == Some(node));
+            node = parent;
+        }
+        path.0.reverse();
+        path
+    }
+
+    /// Makes the child if it is missing.
+    fn child(&mut self, parent: usize, bit: bool) -> usize {
+        let next = self.nodes.len();
+        let child = *self.nodes[parent].children[usize::from(bit)].get_or_insert(next);
+        if child == next {
+            self.nodes.push(Node { parent, ..Node::default() });
+        }
+        child
+    }
+}
+
+impl<S: Ord> Trie<S> {
+    /// The code that a table of symbols and codewords describes.
+    pub fn from_table(table: impl IntoIterator<Item = (S, Codeword)>) -> Result<Self, Error> {
+        let (symbols, codewords): (Vec<S>, Vec<Codeword>) = table.into_iter().unzip();
+        if let Some(index) = codewords.iter().position(|codeword| codeword.bits().is_empty()) {
+            return Err(Error::EmptyCodeword { index });
+        }
+        check_prefix_free(&codewords)?;
+        let mut trie = Self::empty();
+        for (symbol, codeword) in symbols.into_iter().zip(codewords) {
+            let node = codeword.bits().iter().fold(ROOT, |node, &bit| trie.child(node, bit));
+            trie.leaves.push((symbol, node));
+        }
+        trie.index_leaves()
+    }
+
+    /// The code in which the `i`th symbol is `i`, written in `width` bits.
+    pub fn fixed_length(symbols: impl IntoIterator<Item = S>, width: u8) -> Result<Self, Error> {
+        let bits_from = |number: u64, at: u8| number.checked_shr(at.into()).unwrap_or(0);
+        let entry = |(symbol, number)| match bits_from(number, width) {
+            0 => Ok((symbol, (0..width).rev().map(|at| bits_from(number, at) % 2 == 1).collect())),
+            _ => Err(Error::Oversubscribed { length: width }),
+        };
+        Self::from_table(symbols.into_iter().zip(0..).map(entry).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// Sorts the leaves, whose nodes were made in the order of the table.
+    fn index_leaves(mut self) -> Result<Self, Error> {
+        self.leaves.sort();
+        if let Some(pair) = self.leaves.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let index = self.leaves.iter().filter(|(_, node)| *node < pair[1].1).count();
+            return Err(Error::DuplicateSymbol { index });
+        }
+        for (leaf, &(_, node)) in self.leaves.iter().enumerate() {
+            self.nodes[node].leaf = Some(leaf);
+        }
+        Ok(self)
+    }
+
+    /// A symbol's codeword.
+    pub fn codeword(&self, symbol: &S) -> Option<Codeword> {
+        let leaf = self.leaves.binary_search_by(|(listed, _)| listed.cmp(symbol)).ok()?;
+        Some(self.path_to(self.leaves[leaf].1))
+    }
+
+    /// The codewords of these symbols, one after another.
+    pub fn encode(&self, symbols: impl IntoIterator<Item: Borrow<S>>) -> Result<BitString, Error> {
+        let mut bits = BitString::default();
+        for (index, symbol) in symbols.into_iter().enumerate() {
+            bits.extend(self.codeword(symbol.borrow()).ok_or(Error::UnknownSymbol { index })?.0);
+        }
+        Ok(bits)
+    }
+}
+
+impl<S: Clone> Trie<S> {
+    /// Undoes [`encode`](Self::encode).
+    pub fn decode(&self, bits: &BitString) -> Result<Vec<S>, Error> {
+        self.decode_with_limit(bits, u64::MAX)
+    }
+
+    /// Like [`decode`](Self::decode), but fails rather than give more than `limit` symbols.
+    pub fn decode_with_limit(&self, bits: &BitString, limit: u64) -> Result<Vec<S>, Error> {
+        let (mut symbols, mut node, mut start) = (Vec::new(), ROOT, 0);
+        for (end, bit) in (1..).zip(bits.iter()) {
+            node = self.nodes[node].children[usize::from(bit)]
+                .ok_or(Error::Unassigned { bit: start })?;
+            if let Some(leaf) = self.nodes[node].leaf {
+                if symbols.len() as u64 == limit {
+                    return Err(Error::OverLimit { limit, bit: start });
+                }
+                symbols.push(self.leaves[leaf].0.clone());
+                (node, start) = (ROOT, end);
+            }
+        }
+        if node == ROOT { Ok(symbols) } else { Err(Error::Truncated { bit: start }) }
+    }
+}
+
+impl<S: PartialEq> PartialEq for Trie<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl<S: Eq> Eq for Trie<S> {}

@@ -1,0 +1,137 @@
+use alloc::collections::BinaryHeap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+use smallvec::SmallVec;
+
+use crate::Error;
+use crate::tree::Tree;
+
+/// The words of a Tunstall code. A word's code is its place in alphabetical order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CodeBook {
+    pub(crate) tree: Tree,
+    width: u8,
+    /// By node.
+    probabilities: Vec<f64>,
+}
+
+/// A word of a [`CodeBook`]. It dereferences to its bytes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Word {
+    bytes: SmallVec<[u8; 16]>,
+    probability: f64,
+}
+
+impl Word {
+    /// How likely the source is to start with this word.
+    pub fn probability(&self) -> f64 {
+        self.probability
+    }
+}
+
+impl core::ops::Deref for Word {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl CodeBook {
+    /// The book for codes of `width` bits. The probabilities are scaled to add up to one. Of equally
+    /// likely words, the one that was made first is split first.
+    pub fn from_probabilities(symbols: &[(u8, f64)], width: u8) -> Result<Self, Error> {
+        let mut symbols = symbols.to_vec();
+        symbols.sort_by_key(|&(byte, _)| byte);
+        let mut total = 0.0;
+        for (index, &(byte, probability)) in symbols.iter().enumerate() {
+            total += probability;
+            if !(probability > 0.0 && total.is_finite())
+                || (index > 0 && symbols[index - 1].0 == byte)
+            {
+                return Err(Error::Probability { byte });
+            }
+        }
+        let mut tree = Tree::new(symbols.iter().map(|&(byte, _)| byte).collect());
+        let splits =
+            tree.most_splits(width).ok_or(Error::Width { width, symbols: symbols.len() })?;
+
+        let mut probabilities: Vec<f64> =
+            symbols.iter().map(|(_, probability)| probability / total).collect();
+        // Positive floats sort like their bits.
+        let entry = |node: usize, probability: f64| (probability.to_bits(), Reverse(node));
+        let mut leaves: BinaryHeap<_> =
+            probabilities.iter().enumerate().map(|(node, &p)| entry(node, p)).collect();
+        for _ in 0..splits {
+            let (_, Reverse(likeliest)) = leaves.pop().expect("every split leaves a leaf");
+            for (symbol, child) in tree.split(likeliest).expect("it is a leaf").enumerate() {
+                probabilities.push(probabilities[likeliest] * probabilities[symbol]);
+                leaves.push(entry(child, probabilities[child]));
+            }
+        }
+        Ok(Self { tree, width, probabilities })
+    }
+
+    /// The book for the byte frequencies of `data`.
+    pub fn from_data(data: &[u8], width: u8) -> Result<Self, Error> {
+        let counts =
+            (0..=u8::MAX).zip(alfalfa_entropy::frequencies(data)).filter(|&(_, count)| count > 0);
+        Self::from_probabilities(
+            &counts.map(|(byte, count)| (byte, count as f64)).collect::<Vec<_>>(),
+            width,
+        )
+    }
+
+    /// The width of a code, in bits.
+    pub fn width(&self) -> u8 {
+        self.width
+    }
+
+    /// The words, in the order of their codes.
+    pub fn words(&self) -> impl ExactSizeIterator<Item = Word> {
+        self.tree.leaves().into_iter().map(|leaf| {
+            let mut bytes: SmallVec<_> = self.tree.spell_backwards(leaf).collect();
+            bytes.reverse();
+            Word { bytes, probability: self.probabilities[leaf] }
+        })
+    }
+
+    /// The expected length of a word, in symbols.
+    pub fn mean_word_len(&self) -> f64 {
+        // Every word has one symbol, and one more for each split above it.
+        1.0 + self.tree.splits.iter().map(|&node| self.probabilities[node]).sum::<f64>()
+    }
+
+    /// The expected bits a symbol.
+    pub fn rate(&self) -> f64 {
+        f64::from(self.width) / self.mean_word_len()
+    }
+
+    /// The code of each word of `data`. If it ends inside a word, that gets the first code that fits.
+    pub fn codes(&self, data: &[u8]) -> Result<Vec<u16>, Error> {
+        let tree = &self.tree;
+        let mut symbols = [None; 256];
+        (0..=u8::MAX)
+            .zip(&tree.alphabet)
+            .for_each(|(symbol, &byte)| symbols[usize::from(byte)] = Some(symbol));
+        let mut code_of = vec![0; tree.first_child.len()];
+        tree.leaves().into_iter().zip(0..=u16::MAX).for_each(|(leaf, code)| code_of[leaf] = code);
+
+        let (mut codes, mut family) = (Vec::new(), 0);
+        for (index, &byte) in data.iter().enumerate() {
+            let symbol = symbols[usize::from(byte)].ok_or(Error::UnknownSymbol { byte, index })?;
+            let node = family + usize::from(symbol);
+            family = tree.first_child[node].unwrap_or_else(|| {
+                codes.push(code_of[node]);
+                0
+            });
+        }
+        if family != 0 {
+            let leaf = core::iter::successors(Some(family), |&node| tree.first_child[node]).last();
+            codes.extend(leaf.map(|leaf| code_of[leaf]));
+        }
+        Ok(codes)
+    }
+}
