@@ -6,8 +6,12 @@ pub use alfalfa_bits as bits;
 pub use alfalfa_bwt as bwt;
 #[cfg(feature = "bzip2")]
 pub use alfalfa_bzip2 as bzip2;
+#[cfg(feature = "entropy")]
+pub use alfalfa_entropy as entropy;
 #[cfg(feature = "huffman")]
 pub use alfalfa_huffman as huffman;
+#[cfg(feature = "lzw")]
+pub use alfalfa_lzw as lzw;
 #[cfg(feature = "mtf")]
 pub use alfalfa_mtf as mtf;
 #[cfg(feature = "pipeline")]
@@ -17,3 +21,10 @@ pub use alfalfa_prefix as prefix;
 #[cfg(feature = "rle")]
 pub use alfalfa_rle as rle;
 pub use alfalfa_stream as stream;
+#[cfg(feature = "tunstall")]
+pub use alfalfa_tunstall as tunstall;
+
+#[cfg(feature = "formats")]
+mod formats;
+#[cfg(feature = "formats")]
+pub use formats::*;

@@ -40,6 +40,16 @@ impl Encoder {
         crc
     }
 
+    /// The last block's code tables: for each, the length of every symbol's codeword.
+    pub fn code_lengths(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.tables.lengths()
+    }
+
+    /// The table that the last block uses for each 50 symbols.
+    pub fn selectors(&self) -> &[u8] {
+        self.tables.selectors()
+    }
+
     pub(crate) fn encode_draft(&mut self, draft: &Draft, bits: &mut BitWriter<Msb>) {
         let origin =
             self.bwt.encode(&draft.text, &mut self.column).expect("a block is under 2 GiB");

@@ -1,0 +1,159 @@
+use std::io::{Read, Write};
+
+use super::{Error, Format, Reader, Writer, with_codec};
+use crate::bzip2::{self, Threads};
+use crate::huffman::pack;
+use crate::lzw::unix;
+use crate::stream::{self, Codec, Status, Then};
+
+/// Reads any [`Format`], going by the content.
+#[derive(Debug)]
+pub struct Decompressor {
+    threads: Threads,
+    limit: u64,
+    /// The bytes that were taken to find the format, and that its codec has not had yet.
+    start: Vec<u8>,
+    format: Option<Format>,
+    /// It outlives a reset, for the sake of its memory.
+    codec: Option<(Format, Any)>,
+}
+
+#[derive(Debug)]
+enum Any {
+    Bzip2(Box<bzip2::Decompressor>),
+    Compress(Box<unix::Decompressor>),
+    Pack(Box<pack::Decompressor>),
+}
+
+impl Default for Decompressor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decompressor {
+    /// On all cores, with no limit.
+    pub fn new() -> Self {
+        Self {
+            threads: Threads::all(),
+            limit: u64::MAX,
+            start: Vec::new(),
+            format: None,
+            codec: None,
+        }
+    }
+
+    /// Sets the threads, for the formats that can use several.
+    #[must_use]
+    pub fn threads(self, threads: Threads) -> Self {
+        Self { threads, limit: self.limit, ..Self::new() }
+    }
+
+    /// Fails rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { threads: self.threads, limit, ..Self::new() }
+    }
+
+    /// Decompresses the whole of `data`.
+    pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        stream::run(self, data)
+    }
+
+    /// A reader of the decompressed form of `source`.
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
+        self.reset();
+        Reader::new(source, self)
+    }
+
+    /// A writer that decompresses into `sink`.
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W, Self> {
+        self.reset();
+        Writer::new(sink, self)
+    }
+
+    /// The format, once enough has been read to tell.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// Once the end is reached: the offset of the bytes that were ignored after it, if there are any.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        match self.active()? {
+            Any::Bzip2(codec) => codec.trailing_offset(),
+            Any::Pack(codec) => codec.trailing_offset(),
+            Any::Compress(_) => None,
+        }
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.start.clear();
+        self.format = None;
+    }
+
+    fn active(&self) -> Option<&Any> {
+        self.format.and(self.codec.as_ref()).map(|(_, codec)| codec)
+    }
+
+    /// Gives `None` if it needs more input.
+    fn detect(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Format>, Error> {
+        while let Some(pending) = Format::pending(&self.start) {
+            match (input.split_off_first(), pending) {
+                (Some(&byte), _) => self.start.push(byte),
+                _ if then != Then::End => return Ok(None),
+                // As in bzip2, nothing at all, or part of its signature, is a truncated file.
+                (None, Ok(Format::Bzip2)) => return Ok(Some(Format::Bzip2)),
+                (None, _) => break,
+            }
+        }
+        Format::detect(&self.start).map(Some)
+    }
+
+    fn new_codec(&self, format: Format) -> Any {
+        let (threads, limit) = (self.threads.clone(), self.limit);
+        match format {
+            Format::Bzip2 => {
+                Any::Bzip2(bzip2::Decompressor::new().threads(threads).limit(limit).into())
+            }
+            Format::Compress => Any::Compress(unix::Decompressor::new().limit(limit).into()),
+            Format::Pack => Any::Pack(pack::Decompressor::new().limit(limit).into()),
+        }
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        if self.format.is_none() {
+            self.format = self.detect(input, then)?;
+            match (self.format, &mut self.codec) {
+                (None, _) => return Ok(Status::NeedsInput),
+                (Some(format), Some((kept, codec))) if format == *kept => {
+                    with_codec!(codec, codec => codec.reset())
+                }
+                (Some(format), _) => self.codec = Some((format, self.new_codec(format))),
+            }
+        }
+        let (_, codec) = self.codec.as_mut().expect("the format has been found");
+        with_codec!(codec, codec => {
+            // A signature alone gives no output.
+            if !self.start.is_empty() {
+                codec.advance(&mut &self.start[..], Then::More)?;
+                self.start.clear();
+            }
+            Ok(codec.advance(input, then)?)
+        })
+    }
+
+    fn output(&self) -> &[u8] {
+        self.active().map_or(&[], |codec| with_codec!(codec, codec => codec.output()))
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        self.active()
+            .map_or(self.start.clone(), |codec| with_codec!(codec, codec => codec.unused_input()))
+    }
+}

@@ -1,0 +1,39 @@
+//! One interface over all the formats. It only chooses a codec and forwards to it.
+
+mod compressor;
+mod decompressor;
+mod error;
+mod format;
+
+pub use compressor::Compressor;
+pub use decompressor::Decompressor;
+pub use error::Error;
+pub use format::Format;
+
+/// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
+pub type Reader<R, C = Decompressor> = crate::stream::Reader<R, C>;
+
+/// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
+pub type Writer<W, C = Compressor> = crate::stream::Writer<W, C>;
+
+/// Decompresses data in any [`Format`].
+pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
+    Decompressor::new().decompress(data)
+}
+
+/// Like [`decompress`], but fails rather than give more than `limit` bytes.
+pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    Decompressor::new().limit(limit).decompress(data)
+}
+
+/// Evaluates `$body` with `$codec` bound to whichever codec `$any` holds.
+macro_rules! with_codec {
+    ($any:expr, $codec:ident => $body:expr) => {
+        match $any {
+            Any::Bzip2($codec) => $body,
+            Any::Compress($codec) => $body,
+            Any::Pack($codec) => $body,
+        }
+    };
+}
+use with_codec;
