@@ -4,6 +4,7 @@ mod bench;
 mod ci;
 mod corpus;
 mod files;
+mod framing;
 mod interop;
 mod measure;
 mod output;
@@ -18,7 +19,7 @@ use clap::Parser;
 enum Task {
     /// Round-trip files through every codec, and check compressed files against their MANIFEST.tsv
     Corpus(corpus::Options),
-    /// Exchange files with the installed bzip2 and lbzip2, and compare verdicts on damaged ones
+    /// Exchange files with bzip2, lbzip2, gzip, ncompress, libtiff and weezl
     Interop,
     /// Time the command beside its rivals
     Bench(bench::Options),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
@@ -24,6 +24,11 @@ pub(crate) fn shell() -> Result<Shell> {
 pub(crate) fn metadata() -> Result<Value> {
     let shell = shell()?;
     Ok(serde_json::from_str(&cmd!(shell, "cargo metadata --no-deps --format-version 1").read()?)?)
+}
+
+/// Where Cargo builds.
+pub(crate) fn target_folder() -> Result<PathBuf> {
+    Ok(metadata()?["target_directory"].as_str().context("Cargo names no target folder")?.into())
 }
 
 pub(crate) fn is_installed(program: &str) -> bool {

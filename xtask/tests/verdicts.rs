@@ -59,8 +59,16 @@ fn a_damaged_file_must_be_listed_as_one() {
 #[test]
 fn files_that_were_not_decoded_do_not_count_as_passed() {
     assert_verdict(corpus("a.txt", PLAIN, "-\ta.txt\t-"), "not compressed");
-    assert_verdict(corpus("a.zip", PLAIN, "-\ta.zip\t-"), "not checked");
+    let old_pack = corpus("a.z", b"\x1f\x1f\0\0\0\0\0\0", &format!("{}\ta.z\t-", digest(PLAIN)));
+    assert_verdict(old_pack, "refused by name");
     assert_verdict(corpus("a.odd", PLAIN, &format!("{}\ta.odd\t-", digest(PLAIN))), "not checked");
+}
+
+#[test]
+fn every_format_is_really_decoded() {
+    for name in ["a.Z", "a.z", "a.gif", "a.tiff", "a.zip"] {
+        assert_fails(corpus(name, PLAIN, &format!("{}\t{name}\t-", digest(PLAIN))), "is refused");
+    }
 }
 
 #[test]

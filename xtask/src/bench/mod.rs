@@ -6,18 +6,20 @@
 
 mod contenders;
 mod process;
+mod program;
 mod race;
 mod report;
 mod stages;
 mod workload;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 
 use crate::{files, output, workspace};
-use contenders::{Contender, Direction, Format, Program};
+use contenders::{Contender, Format};
+use program::{Direction, Program};
 use race::Track;
 use report::Report;
 use workload::{Input, Sample};
@@ -27,7 +29,7 @@ pub(crate) struct Options {
     /// A folder of uncompressed files
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The format to race in
+    /// The format to race in: bz2, Z, pack, or gif for a bare code stream of 8-bit pixels
     #[arg(long, default_value = contenders::FORMATS[0].name)]
     format: String,
     /// Timed runs of each program on each file; the best counts
@@ -36,7 +38,7 @@ pub(crate) struct Options {
     /// Measure just these [default: all]
     #[arg(long, value_name = "PART,...", value_delimiter = ',')]
     only: Vec<Part>,
-    /// Thread counts to race with
+    /// Thread counts to race with, where the format can use more than one
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1,2")]
     threads: Vec<NonZeroUsize>,
     /// Race just these rivals, or `none` [default: all]
@@ -62,11 +64,15 @@ impl Options {
         self.only.is_empty() || self.only.contains(&part)
     }
 
-    fn heats(&self) -> Vec<(Direction, usize)> {
+    fn heats(&self, format: &Format) -> Vec<(Direction, usize)> {
+        let threads = match format.ours.threads_flag {
+            Some(_) => &self.threads[..],
+            None => &[NonZeroUsize::MIN],
+        };
         [(Part::Compress, Direction::Compress), (Part::Decompress, Direction::Decompress)]
             .into_iter()
             .filter(|&(part, _)| self.wants(part))
-            .flat_map(|(_, direction)| self.threads.iter().map(move |n| (direction, n.get())))
+            .flat_map(|(_, direction)| threads.iter().map(move |n| (direction, n.get())))
             .collect()
     }
 }
@@ -78,16 +84,21 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let runs = options.runs.get();
     let mut report = Report::new(format, &inputs, runs);
 
-    let heats = options.heats();
+    let heats = options.heats(format);
+    let wants_stages = options.wants(Part::Stages) && format.has_stages;
+    ensure!(wants_stages || !heats.is_empty(), "{} has no stages to measure", format.name);
     if !heats.is_empty() {
         let track = prepare(format, &rivals, &inputs, runs)?;
-        report.reference_sizes = track.samples.iter().map(|file| file.compressed_size).collect();
+        if format.reference.compress.is_some() {
+            report.reference_sizes =
+                track.samples.iter().map(|file| file.compressed_size).collect();
+        }
         let progress = output::progress(inputs.len() * heats.len());
         for (direction, threads) in heats {
             report.races.push(track.race(direction, threads, &progress)?);
         }
     }
-    if options.wants(Part::Stages) {
+    if wants_stages {
         let progress = output::progress(inputs.len()).with_message("stages");
         for input in progress.wrap_iter(inputs.iter()) {
             report.stages.push(stages::measure(&files::read(&input.path)?, runs)?);
@@ -108,19 +119,17 @@ fn prepare<'a>(
     inputs: &'a [Input],
     runs: usize,
 ) -> Result<Track<'a>> {
-    let metadata = workspace::metadata()?;
-    let target = metadata["target_directory"].as_str().context("Cargo names no target folder")?;
-    let target = Path::new(target);
-
+    let target = &workspace::target_folder()?;
     let reference = Program::prepare(format.reference, target)?;
     let mut programs = vec![Program::prepare(&format.ours, target)?];
     for rival in rivals {
         programs.push(Program::prepare(rival, target)?);
     }
-    let progress = output::progress(inputs.len()).with_message(format.reference.name);
+    let writer = if format.reference.compress.is_some() { &reference } else { &programs[0] };
+    let progress = output::progress(inputs.len()).with_message(writer.contender.name);
     let mut samples = Vec::new();
     for input in progress.wrap_iter(inputs.iter()) {
-        samples.push(Sample::new(input, &reference, &target.join("bench"))?);
+        samples.push(Sample::new(input, writer, &target.join("bench"))?);
     }
     Ok(Track { programs, reference, samples, runs })
 }

@@ -6,8 +6,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 
-use super::contenders::{Direction, Program};
 use super::process;
+use super::program::{Direction, Program};
 use super::workload::Sample;
 use crate::files;
 use crate::measure::{geometric_mean, megabytes_per_second};

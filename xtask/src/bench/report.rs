@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::contenders::{Direction, Format};
+use super::contenders::Format;
+use super::program::Direction;
 use super::race::{Lane, Lead, Race};
 use super::stages::{self, StageTimes};
 use super::workload::Input;
@@ -14,6 +15,7 @@ pub(super) struct Report<'a> {
     format: &'static Format,
     inputs: &'a [Input],
     runs: usize,
+    /// Empty if the reference cannot compress.
     pub(super) reference_sizes: Vec<u64>,
     pub(super) races: Vec<Race>,
     pub(super) stages: Vec<StageTimes>,
@@ -28,7 +30,8 @@ impl<'a> Report<'a> {
         for race in &self.races {
             println!("### {}: MB/s, best of {}\n\n{}", title(race), self.runs, self.speeds(race));
         }
-        if let Some(race) = self.races.iter().find(|race| race.direction == Direction::Compress) {
+        let compressing = self.races.iter().find(|race| race.direction == Direction::Compress);
+        if let Some(race) = compressing.filter(|_| !self.reference_sizes.is_empty()) {
             println!("### Compressed size in bytes\n\n{}", self.sizes(&race.lanes[0]));
         }
         if !self.stages.is_empty() {

@@ -1,4 +1,4 @@
-//! The files to race on, plain and as the reference program compresses them.
+//! The files to race on, plain and compressed.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
-use super::contenders::{Direction, Program};
+use super::contenders::Source;
 use super::process;
+use super::program::{Direction, Program};
 use crate::files;
 
 pub(super) struct Input {
@@ -42,15 +43,16 @@ pub(super) struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    /// The reference is slow, so what it writes is kept in `cache`, named by the input's digest.
-    pub(super) fn new(plain: &'a Input, reference: &Program, cache: &Path) -> Result<Self> {
+    /// Rivals are slow, so what they write is kept in `cache`, named by the input's digest. What we
+    /// write may have changed since the last run.
+    pub(super) fn new(plain: &'a Input, writer: &Program, cache: &Path) -> Result<Self> {
         let sha256 = files::sha256(files::open(&plain.path)?)?;
-        let compressed = cache.join(format!("{sha256}.{}", reference.contender.name));
-        if !compressed.exists() {
+        let compressed = cache.join(format!("{sha256}.{}", writer.contender.name));
+        if !compressed.exists() || matches!(writer.contender.source, Source::OurCommand) {
             fs::create_dir_all(cache)?;
             let unfinished = NamedTempFile::new_in(cache)?;
-            let command = reference.command(Direction::Compress, 1);
-            let mut command = command.context("the reference program cannot compress")?;
+            let command = writer.command(Direction::Compress, 1);
+            let mut command = command.context("nothing writes this format")?;
             process::run(&mut command, &plain.path, unfinished.reopen()?)?;
             unfinished.persist(&compressed)?;
         }

@@ -1,63 +1,112 @@
 //! The codecs that every file goes through. A new codec is a new row of [`CODECS`].
 
+use alfalfa::bits::BitString;
 use alfalfa::bzip2::{Compressor, Decompressor, Level, Threads};
-use alfalfa::rle::{byte_runs, zero_runs};
-use alfalfa::{bwt, mtf};
+use alfalfa::huffman::{self, pack};
+use alfalfa::lzw::unix::{self, MaxBits};
+use alfalfa::lzw::{self, Dialect};
+use alfalfa::rle::{bit_runs, byte_runs, packbits, zero_runs};
+use alfalfa::{bwt, mtf, tunstall};
 use anyhow::{Context, Result, bail};
 
 use crate::measure::timed;
 use crate::single_table::HuffmanCoded;
 
+/// The longest input that the slow codecs are given, so that a whole corpus stays quick.
+pub(super) const SLOW_CODEC_LIMIT: usize = 512 << 10;
+
 pub(super) struct Codec {
     pub(super) name: &'static str,
     pub(super) round_trip: fn(&[u8]) -> Result<Cost>,
+    pub(super) is_slow: bool,
 }
 
 pub(super) const CODECS: &[Codec] = &[
-    Codec { name: "bzip2 -1", round_trip: |data| bzip2(data, 1, 1) },
-    Codec { name: "bzip2 -9", round_trip: |data| bzip2(data, 9, 1) },
-    Codec { name: "bzip2 -9 -n2", round_trip: |data| bzip2(data, 9, 2) },
-    Codec {
-        name: "huffman",
-        round_trip: |data| {
-            let encode = || HuffmanCoded::encode(data, 256);
-            round_trip(data, encode, HuffmanCoded::size, HuffmanCoded::decode)
-        },
-    },
-    Codec {
-        name: "mtf",
-        round_trip: |data| {
-            round_trip(data, || Ok(mtf::encode(data)), Vec::len, |ranks| Ok(mtf::decode(ranks)))
-        },
-    },
-    Codec {
-        name: "byte runs",
-        round_trip: |data| {
-            let encode = || Ok(byte_runs::encode(data));
-            round_trip(data, encode, Vec::len, |runs| Ok(byte_runs::decode(runs)?))
-        },
-    },
-    Codec {
-        name: "zero runs",
-        round_trip: |data| {
-            let encode = || Ok(zero_runs::encode(data));
-            // The symbols are meant for an entropy coder. Here each counts as the `u16` it is.
-            let size = |symbols: &Vec<u16>| size_of_val(&symbols[..]);
-            round_trip(data, encode, size, |symbols| Ok(zero_runs::decode(symbols)?))
-        },
-    },
-    Codec {
-        name: "bwt",
-        round_trip: |data| {
-            round_trip(
-                data,
-                || Ok(bwt::encode(data)?),
-                |(column, _)| column.len() + size_of::<u32>(),
-                |(column, origin)| Ok(bwt::decode(column, *origin)?),
-            )
-        },
-    },
+    fast("bzip2 -1", |data| bzip2(data, 1, 1)),
+    fast("bzip2 -9", |data| bzip2(data, 9, 1)),
+    fast("bzip2 -9 -n2", |data| bzip2(data, 9, 2)),
+    fast("compress", |data| compress(data, 16)),
+    fast("compress -b10", |data| compress(data, 10)),
+    fast("lzw gif", |data| lzw(data, &Dialect::gif(8)?)),
+    fast("lzw tiff", |data| lzw(data, &Dialect::TIFF)),
+    fast("lzw old tiff", |data| lzw(data, &Dialect::OLD_TIFF)),
+    // With early change, PDF's LZW is TIFF's.
+    fast("lzw pdf, late change", |data| lzw(data, &Dialect::pdf(false))),
+    fast("lzw textbook", |data| lzw(data, &Dialect::textbook(&Vec::from_iter(0..=u8::MAX), 12)?)),
+    fast("pack", |data| {
+        round_trip(data, || Ok(pack::compress(data)?), Vec::len, |file| Ok(pack::decompress(file)?))
+    }),
+    fast("huffman", |data| {
+        let encode = || HuffmanCoded::encode(data, 256);
+        round_trip(data, encode, HuffmanCoded::size, HuffmanCoded::decode)
+    }),
+    slow("huffman trie", huffman_trie),
+    slow("tunstall", |data| {
+        round_trip(
+            data,
+            || Ok(tunstall::encode(data)),
+            Vec::len,
+            |words| Ok(tunstall::decode(words)?),
+        )
+    }),
+    fast("mtf", |data| {
+        round_trip(data, || Ok(mtf::encode(data)), Vec::len, |ranks| Ok(mtf::decode(ranks)))
+    }),
+    fast("byte runs", |data| {
+        round_trip(
+            data,
+            || Ok(byte_runs::encode(data)),
+            Vec::len,
+            |runs| Ok(byte_runs::decode(runs)?),
+        )
+    }),
+    fast("zero runs", |data| {
+        let encode = || Ok(zero_runs::encode(data));
+        // The symbols are meant for an entropy coder. Here each counts as the `u16` it is.
+        let size = |symbols: &Vec<u16>| size_of_val(&symbols[..]);
+        round_trip(data, encode, size, |symbols| Ok(zero_runs::decode(symbols)?))
+    }),
+    fast("packbits", |data| {
+        round_trip(
+            data,
+            || Ok(packbits::encode(data)),
+            Vec::len,
+            |runs| Ok(packbits::decode(runs)?),
+        )
+    }),
+    slow("bit runs", |data| {
+        round_trip(
+            data,
+            || Ok(bit_runs::encode(&BitString::from_bytes(data.to_vec()))),
+            |runs| runs.as_bytes().len(),
+            |runs| Ok(bit_runs::decode(runs)?.as_bytes().to_vec()),
+        )
+    }),
+    fast("bwt", |data| {
+        round_trip(
+            data,
+            || Ok(bwt::encode(data)?),
+            |(column, _)| column.len() + size_of::<u32>(),
+            |(column, origin)| Ok(bwt::decode(column, *origin)?),
+        )
+    }),
+    slow("bwt, end marker", |data| {
+        round_trip(
+            data,
+            || Ok(bwt::marked::encode(data)?),
+            |(column, _)| column.len() + size_of::<u32>(),
+            |(column, marker)| Ok(bwt::marked::decode(column, *marker)?),
+        )
+    }),
 ];
+
+const fn fast(name: &'static str, round_trip: fn(&[u8]) -> Result<Cost>) -> Codec {
+    Codec { name, round_trip, is_slow: false }
+}
+
+const fn slow(name: &'static str, round_trip: fn(&[u8]) -> Result<Cost>) -> Codec {
+    Codec { name, round_trip, is_slow: true }
+}
 
 /// What one round trip took, or several added up.
 #[derive(Clone, Copy, Debug, Default)]
@@ -75,6 +124,39 @@ fn bzip2(data: &[u8], level: u8, threads: usize) -> Result<Cost> {
         || Ok(Compressor::new().level(level).threads(Threads::count(threads)).compress(data)),
         Vec::len,
         |stream| Ok(Decompressor::new().threads(Threads::count(threads)).decompress(stream)?),
+    )
+}
+
+fn compress(data: &[u8], max_bits: u8) -> Result<Cost> {
+    let max_bits = MaxBits::new(max_bits).expect("the table holds widths from 10 to 16");
+    round_trip(
+        data,
+        || Ok(unix::Compressor::new().max_bits(max_bits).compress(data)),
+        Vec::len,
+        |file| Ok(unix::decompress(file)?),
+    )
+}
+
+fn lzw(data: &[u8], dialect: &Dialect) -> Result<Cost> {
+    let encode = || Ok(lzw::encode(data, dialect)?);
+    round_trip(data, encode, Vec::len, |codes| Ok(lzw::decode(codes, dialect)?))
+}
+
+/// The size is that of the codewords alone, as in a textbook.
+fn huffman_trie(data: &[u8]) -> Result<Cost> {
+    let encode = || {
+        let mut counts = [0; 256];
+        for &byte in data {
+            counts[usize::from(byte)] += 1;
+        }
+        let trie = huffman::code_trie((0..=u8::MAX).zip(counts).filter(|&(_, count)| count > 0));
+        Ok((trie.encode(data)?, trie))
+    };
+    round_trip(
+        data,
+        encode,
+        |(bits, _)| bits.as_bytes().len(),
+        |(bits, trie)| Ok(trie.decode(bits)?),
     )
 }
 

@@ -1,30 +1,37 @@
 //! The compressed formats that a manifest can list. A new decoder goes into its row of [`FORMATS`].
 
-use std::io;
 use std::path::Path;
 
 use alfalfa::bzip2::{Decompressor, Threads};
+use alfalfa::huffman::pack;
+use alfalfa::lzw::unix;
+use anyhow::{Error, Result};
 
 use crate::files::sha256;
-
-/// Decodes a file on some threads, to the SHA-256 of its contents or to a refusal.
-type DecodedDigest = fn(&[u8], usize) -> io::Result<String>;
+use crate::framing::{gif, tiff, zip};
 
 pub(super) struct Format {
-    pub(super) name: &'static str,
     extensions: &'static [&'static str],
-    pub(super) decoder: Option<DecodedDigest>,
+    /// Decodes a file on some threads, to the SHA-256 of its contents or to a refusal.
+    pub(super) digest: fn(&[u8], usize) -> Result<String>,
     pub(super) thread_counts: &'static [usize],
 }
 
 const FORMATS: &[Format] = &[
-    Format { name: "bz2", extensions: &["bz2"], decoder: Some(bz2), thread_counts: &[1, 2, 8] },
-    Format { name: "compress", extensions: &["Z"], decoder: None, thread_counts: &[1] },
-    Format { name: "pack", extensions: &["z"], decoder: None, thread_counts: &[1] },
-    Format { name: "GIF", extensions: &["gif"], decoder: None, thread_counts: &[1] },
-    Format { name: "TIFF", extensions: &["tif", "tiff"], decoder: None, thread_counts: &[1] },
-    Format { name: "zip", extensions: &["zip"], decoder: None, thread_counts: &[1] },
+    Format { extensions: &["bz2"], digest: bz2, thread_counts: &[1, 2, 8] },
+    serial(&["Z"], |file, _| digest_of(&unix::decompress(file)?)),
+    serial(&["z"], |file, _| digest_of(&pack::decompress(file)?)),
+    serial(&["gif"], |file, _| digest_of(&gif::decode(file)?)),
+    serial(&["tif", "tiff"], |file, _| digest_of(&tiff::decode(file)?.samples)),
+    serial(&["zip"], |file, _| digest_of(&zip::decode(file)?)),
 ];
+
+const fn serial(
+    extensions: &'static [&'static str],
+    digest: fn(&[u8], usize) -> Result<String>,
+) -> Format {
+    Format { extensions, digest, thread_counts: &[1] }
+}
 
 /// This goes by the name, since a damaged file may have lost its magic number.
 pub(super) fn of(path: &Path) -> Option<&'static Format> {
@@ -32,6 +39,15 @@ pub(super) fn of(path: &Path) -> Option<&'static Format> {
     FORMATS.iter().find(|format| format.extensions.contains(&extension))
 }
 
-fn bz2(file: &[u8], threads: usize) -> io::Result<String> {
-    sha256(Decompressor::new().threads(Threads::count(threads)).reader(file))
+/// Whether the decoder knew the file for a format that it leaves out on purpose.
+pub(super) fn is_refusal_by_name(error: &Error) -> bool {
+    matches!(error.downcast_ref(), Some(pack::Error::OldFormat))
+}
+
+fn bz2(file: &[u8], threads: usize) -> Result<String> {
+    Ok(sha256(Decompressor::new().threads(Threads::count(threads)).reader(file))?)
+}
+
+fn digest_of(plain: &[u8]) -> Result<String> {
+    Ok(sha256(plain)?)
 }

@@ -24,8 +24,12 @@ pub(super) struct Entry {
 pub(super) enum Verdict {
     Decoded,
     Refused,
+    /// A sound file, in a format that we recognise and do not read.
+    RefusedByName {
+        reason: String,
+    },
     NotCompressed,
-    NoDecoder { format: &'static str },
+    UnknownFormat,
 }
 
 /// The entries of all the manifests among `paths`.
@@ -79,19 +83,19 @@ pub(super) fn check(entry: &Entry) -> Result<Verdict> {
     }
     let Some(format) = formats::of(&entry.path) else {
         return Ok(match entry.decoded_sha256 {
-            Some(_) => Verdict::NoDecoder { format: "unknown format" },
+            Some(_) => Verdict::UnknownFormat,
             None => Verdict::NotCompressed,
         });
     };
-    let Some(decoder) = format.decoder else {
-        return Ok(Verdict::NoDecoder { format: format.name });
-    };
     for &threads in format.thread_counts {
-        match (decoder(&file, threads), &entry.decoded_sha256) {
+        match ((format.digest)(&file, threads), &entry.decoded_sha256) {
             (Ok(found), Some(expected)) if found != *expected => {
                 bail!("with -n{threads} it decodes to SHA-256 {found}, not {expected}")
             }
             (Ok(_), None) => bail!("with -n{threads} it decodes, but it should be refused"),
+            (Err(error), Some(_)) if formats::is_refusal_by_name(&error) => {
+                return Ok(Verdict::RefusedByName { reason: error.to_string() });
+            }
             (Err(error), Some(_)) => bail!("with -n{threads} it is refused: {error}"),
             (Ok(_), Some(_)) | (Err(_), None) => {}
         }

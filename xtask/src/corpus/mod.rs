@@ -1,19 +1,23 @@
-//! Round-trips files through every codec, and checks compressed files against their manifest.
+//! Round-trips files through every codec, holds the results to those that have been published, and
+//! checks compressed files against their manifest.
 
 mod codecs;
 mod formats;
 mod generated;
 mod manifest;
+mod published;
 mod report;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
+use alfalfa::entropy;
 use anyhow::{Result, anyhow, ensure};
 
 use crate::{files, output, workspace};
-use codecs::CODECS;
-use report::{Report, Row};
+use codecs::{CODECS, SLOW_CODEC_LIMIT};
+use published::Comparison;
+use report::{Measured, Report};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -52,11 +56,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         |path: &PathBuf| path.strip_prefix(&current).unwrap_or(path).display().to_string();
     for path in progress.wrap_iter(paths.iter()) {
         progress.set_message(name_of(path));
-        round_trip(&name_of(path), &files::read(path)?, &mut report);
+        measure(&name_of(path), &files::read(path)?, &mut report)?;
     }
     for (name, data) in progress.wrap_iter(generated.iter()) {
         progress.set_message(name.clone());
-        round_trip(name, data, &mut report);
+        measure(name, data, &mut report)?;
     }
     for entry in progress.wrap_iter(entries.iter()) {
         let name = name_of(&entry.path);
@@ -78,13 +82,31 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn round_trip(file: &str, data: &[u8], report: &mut Report) {
+fn measure(file: &str, data: &[u8], report: &mut Report) -> Result<()> {
+    let entropies = [0, 1, 2].map(|order| entropy::conditional(data, order));
+    let mut measured =
+        Measured { file: file.into(), size: data.len(), entropies, ..Measured::default() };
     for codec in CODECS {
+        if codec.is_slow && data.len() > SLOW_CODEC_LIMIT {
+            measured.skipped.push(codec.name);
+            continue;
+        }
         match catching_panics(|| (codec.round_trip)(data)) {
-            Ok(cost) => report.rows.push(Row { file: file.into(), codec: codec.name, cost }),
+            Ok(cost) => measured.costs.push((codec.name, cost)),
             Err(error) => report.failures.push(format!("{file}: {}: {error:#}", codec.name)),
         }
     }
+    if let Some(published) = published::for_digest(&files::sha256(data)?) {
+        measured.comparisons = published.compare(&measured);
+    }
+    for miss in measured.comparisons.iter().filter(|comparison| !comparison.holds) {
+        let Comparison { figure, ours, published, .. } = miss;
+        report
+            .failures
+            .push(format!("{file}: our {figure} is {ours}, and {published} is published"));
+    }
+    report.files.push(measured);
+    Ok(())
 }
 
 /// A panic is one more failure: the report should name its file and go on.

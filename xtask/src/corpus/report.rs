@@ -1,12 +1,12 @@
 //! The results of a corpus run, as tables or as JSON.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::codecs::{CODECS, Cost};
+use super::codecs::{CODECS, Cost, SLOW_CODEC_LIMIT};
 use super::manifest::Verdict;
+use super::published::Comparison;
 use crate::measure::{megabytes_per_second, ratio};
 use crate::output::{Table, number};
 
@@ -14,35 +14,91 @@ const COST_HEADINGS: [&str; 5] = ["Bytes", "Encoded", "Bits/byte", "Encode MB/s"
 
 #[derive(Default)]
 pub(super) struct Report {
-    pub(super) rows: Vec<Row>,
+    pub(super) files: Vec<Measured>,
     pub(super) verdicts: Vec<(String, Verdict)>,
     pub(super) failures: Vec<String>,
 }
 
-/// A round trip that succeeded.
-pub(super) struct Row {
+/// What was found out about one input.
+#[derive(Default)]
+pub(super) struct Measured {
     pub(super) file: String,
-    pub(super) codec: &'static str,
-    pub(super) cost: Cost,
+    pub(super) size: usize,
+    /// By order, in bits a byte.
+    pub(super) entropies: [f64; 3],
+    /// The round trips that succeeded, by codec.
+    pub(super) costs: Vec<(&'static str, Cost)>,
+    pub(super) skipped: Vec<&'static str>,
+    pub(super) comparisons: Vec<Comparison>,
+}
+
+impl Measured {
+    pub(super) fn cost_of(&self, codec: &str) -> Option<Cost> {
+        self.costs.iter().find(|(name, _)| *name == codec).map(|&(_, cost)| cost)
+    }
 }
 
 impl Report {
     pub(super) fn print(&self, each_file: bool) -> io::Result<()> {
         let mut out = io::stdout().lock();
         if each_file {
-            let mut table = Table::new("File", ["Codec"].into_iter().chain(COST_HEADINGS));
-            for row in &self.rows {
-                table.row(&row.file, [row.codec.into()].into_iter().chain(row.cost.cells()));
-            }
-            writeln!(out, "{table}")?;
+            writeln!(out, "{}", self.file_table())?;
         }
-        let mut totals = Table::new("All files", COST_HEADINGS);
-        for codec in CODECS {
-            totals.row(codec.name, self.total(codec.name).cells());
+        writeln!(out, "{}", self.totals_table())?;
+        if self.files.iter().any(|measured| !measured.comparisons.is_empty()) {
+            writeln!(out, "{}", self.published_table())?;
         }
-        writeln!(out, "{totals}")?;
+        self.print_round_trips(&mut out)?;
+        self.print_verdicts(&mut out)
+    }
 
-        writeln!(out, "{} round trips passed.", self.rows.len())?;
+    fn file_table(&self) -> Table {
+        let mut table = Table::new("File", ["Codec"].into_iter().chain(COST_HEADINGS));
+        for Measured { file, size, entropies, costs, .. } in &self.files {
+            let costs = costs.iter().map(|(codec, cost)| (codec.to_string(), cost.cells()));
+            for (name, cells) in entropy_rows(*size, *entropies).chain(costs) {
+                table.row(file, [name].into_iter().chain(cells));
+            }
+        }
+        table
+    }
+
+    fn totals_table(&self) -> Table {
+        let mut table = Table::new("All files", COST_HEADINGS);
+        for (name, cells) in entropy_rows(self.total_size(), self.mean_entropies()) {
+            table.row(&name, cells);
+        }
+        for codec in CODECS {
+            table.row(codec.name, self.total(codec.name).cells());
+        }
+        table
+    }
+
+    fn published_table(&self) -> Table {
+        let mut table = Table::new("File", ["Figure", "Ours", "Published", "Holds"]);
+        for measured in &self.files {
+            for Comparison { figure, ours, published, holds } in &measured.comparisons {
+                let holds = if *holds { "yes" } else { "NO" };
+                table.row(&measured.file, [figure, ours, published, holds].map(str::to_owned));
+            }
+        }
+        table
+    }
+
+    fn print_round_trips(&self, out: &mut impl Write) -> io::Result<()> {
+        let passed: usize = self.files.iter().map(|measured| measured.costs.len()).sum();
+        writeln!(out, "{passed} round trips passed.")?;
+        let large =
+            Vec::from_iter(self.files.iter().filter(|measured| !measured.skipped.is_empty()));
+        if let Some(first) = large.first() {
+            let (count, limit, codecs) =
+                (large.len(), SLOW_CODEC_LIMIT >> 10, first.skipped.join("; "));
+            writeln!(out, "The slow codecs skipped {count} inputs over {limit} KiB: {codecs}.")?;
+        }
+        Ok(())
+    }
+
+    fn print_verdicts(&self, out: &mut impl Write) -> io::Result<()> {
         if !self.verdicts.is_empty() {
             let count = |wanted| self.verdicts.iter().filter(|(_, got)| *got == wanted).count();
             let (decoded, refused) = (count(Verdict::Decoded), count(Verdict::Refused));
@@ -51,37 +107,56 @@ impl Report {
                 "As their manifests say, {decoded} gave their digest and {refused} were refused."
             )?;
         }
-        let mut unchecked = BTreeMap::new();
-        for (_, verdict) in &self.verdicts {
-            if let Verdict::NoDecoder { format } = verdict {
-                *unchecked.entry(format).or_insert(0) += 1;
+        for (file, verdict) in &self.verdicts {
+            match verdict {
+                Verdict::RefusedByName { reason } => {
+                    writeln!(out, "Refused by name: {file}: {reason}")?
+                }
+                Verdict::UnknownFormat => {
+                    writeln!(out, "Not checked, for want of a decoder: {file}")?
+                }
+                Verdict::Decoded | Verdict::Refused | Verdict::NotCompressed => {}
             }
-        }
-        for (format, count) in unchecked {
-            writeln!(out, "Not checked, for want of a decoder: {count} ({format}).")?;
         }
         Ok(())
     }
 
     pub(super) fn json(&self) -> Value {
-        let rows = self.rows.iter().map(|row| {
-            let mut object = row.cost.json(row.codec);
-            object["file"] = json!(row.file);
-            object
-        });
+        let (mut round_trips, mut entropies) = (Vec::new(), Vec::new());
+        let (mut skipped, mut comparisons) = (Vec::new(), Vec::new());
+        for measured @ Measured { file, .. } in &self.files {
+            entropies.push(json!({ "file": file, "bits_per_byte_by_order": measured.entropies }));
+            for (codec, cost) in &measured.costs {
+                let mut object = cost.json(codec);
+                object["file"] = json!(file);
+                round_trips.push(object);
+            }
+            for codec in &measured.skipped {
+                skipped.push(json!({ "file": file, "codec": codec }));
+            }
+            for Comparison { figure, ours, published, holds } in &measured.comparisons {
+                comparisons.push(json!({
+                    "file": file, "figure": figure, "ours": ours, "published": published, "holds": holds,
+                }));
+            }
+        }
         let totals = CODECS.iter().map(|codec| self.total(codec.name).json(codec.name));
         let verdicts = self.verdicts.iter().map(|(file, verdict)| {
             let verdict = match verdict {
                 Verdict::Decoded => "decoded",
                 Verdict::Refused => "refused",
+                Verdict::RefusedByName { .. } => "refused by name",
                 Verdict::NotCompressed => "not compressed",
-                Verdict::NoDecoder { .. } => "not checked",
+                Verdict::UnknownFormat => "not checked",
             };
             json!({ "file": file, "verdict": verdict })
         });
         json!({
-            "round_trips": Value::from_iter(rows),
+            "round_trips": round_trips,
+            "skipped": skipped,
+            "entropies": entropies,
             "totals": Value::from_iter(totals),
+            "published": comparisons,
             "manifests": Value::from_iter(verdicts),
             "failures": self.failures,
         })
@@ -89,7 +164,7 @@ impl Report {
 
     fn total(&self, codec: &str) -> Cost {
         let mut total = Cost::default();
-        for Row { cost, .. } in self.rows.iter().filter(|row| row.codec == codec) {
+        for cost in self.files.iter().filter_map(|measured| measured.cost_of(codec)) {
             total.plain_size += cost.plain_size;
             total.encoded_size += cost.encoded_size;
             total.encode_seconds += cost.encode_seconds;
@@ -97,6 +172,27 @@ impl Report {
         }
         total
     }
+
+    fn total_size(&self) -> usize {
+        self.files.iter().map(|measured| measured.size).sum()
+    }
+
+    /// Weighted by size, as the codecs' totals are.
+    fn mean_entropies(&self) -> [f64; 3] {
+        std::array::from_fn(|order| {
+            let bits = self.files.iter().map(|file| file.entropies[order] * file.size as f64);
+            ratio(bits.sum(), self.total_size() as f64).unwrap_or(0.0)
+        })
+    }
+}
+
+/// Names and cells under [`COST_HEADINGS`], as if each order were a codec whose model came free.
+fn entropy_rows(size: usize, entropies: [f64; 3]) -> impl Iterator<Item = (String, [String; 5])> {
+    entropies.into_iter().enumerate().map(move |(order, bits)| {
+        let encoded = format!("{:.0}", bits * size as f64 / 8.0);
+        let cells = [size.to_string(), encoded, format!("{bits:.3}"), "-".into(), "-".into()];
+        (format!("entropy, order {order}"), cells)
+    })
 }
 
 impl Cost {

@@ -1,10 +1,10 @@
 //! Exchanging .bz2 files with a program that takes bzip2's flags.
 
 use alfalfa::bzip2::{Compressor, Decompressor, Level, Threads};
-use alfalfa_testkit::inputs::{Rng, every_kind, random, runs, text};
-use anyhow::{Context, Error, Result, bail, ensure};
+use alfalfa_testkit::inputs::{Rng, random, runs, text};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::{damage, filter};
+use super::{damage, filter, inputs, output_of, they_decode};
 
 /// The serial and the parallel paths.
 const THREAD_COUNTS: [usize; 2] = [1, 2];
@@ -72,8 +72,7 @@ pub(super) fn same_verdicts(program: &str) -> Result<usize> {
 
 /// Every kind of input at every level, and at each level more than a block of text.
 fn for_each_case(check: impl Fn(u8, &[u8]) -> Result<()>) -> Result<usize> {
-    let mut inputs = every_kind(120_000);
-    inputs.extend([("nothing", Vec::new()), ("a byte", vec![0]), ("a run of four", vec![7; 4])]);
+    let inputs = inputs(120_000);
     let mut cases = 0;
     for level in 1..=9 {
         let two_blocks = ("two blocks of text", text(usize::from(level) * 100_000 + 5000));
@@ -109,11 +108,5 @@ fn we_refuse(file: &[u8]) -> Result<()> {
 }
 
 fn they_compress(program: &str, data: &[u8], level: u8) -> Result<Vec<u8>> {
-    filter(program, &["-zc", &format!("-{level}")], data)?.map_err(Error::msg)
-}
-
-fn they_decode(program: &str, file: &[u8], expected: &[u8]) -> Result<()> {
-    let plain = filter(program, &["-dc"], file)?.map_err(Error::msg)?;
-    ensure!(plain == expected, "{program} decodes it to other bytes");
-    Ok(())
+    output_of(program, &["-zc", &format!("-{level}")], data)
 }

@@ -2,8 +2,13 @@
 
 mod bz2;
 mod damage;
+mod libtiff;
+mod pack;
+mod unix;
+mod weezl;
 
-use anyhow::{Context, Result, ensure};
+use alfalfa_testkit::inputs::every_kind;
+use anyhow::{Context, Error, Result, ensure};
 
 use crate::{output, workspace};
 
@@ -22,6 +27,22 @@ const CHECKS: &[Check] = &[
     Check { program: "lbzip2", claim: "reads what we write", run: bz2::they_read_ours },
     Check { program: "lbzip2", claim: "writes what we read", run: bz2::we_read_theirs },
     Check { program: "lbzip2", claim: "agrees on joined streams", run: bz2::joined_streams },
+    Check { program: "gzip", claim: "reads the .Z that we write", run: unix::they_read_ours },
+    Check { program: "gzip", claim: "reads the pack that we write", run: pack::they_read_ours },
+    Check { program: "compress", claim: "reads what we write", run: unix::they_read_ours },
+    Check { program: "compress", claim: "writes what we read", run: unix::we_read_theirs },
+    Check { program: "tiffcp", claim: "reads what we write", run: libtiff::they_read_ours },
+    Check { program: "tiffcp", claim: "writes what we read", run: libtiff::we_read_theirs },
+    Check {
+        program: "cargo",
+        claim: "builds weezl, which reads what we write",
+        run: weezl::they_read_ours,
+    },
+    Check {
+        program: "cargo",
+        claim: "builds weezl, which writes what we read",
+        run: weezl::we_read_theirs,
+    },
 ];
 
 pub(crate) fn run() -> Result<()> {
@@ -47,6 +68,24 @@ pub(crate) fn run_requiring_tools(required: bool) -> Result<()> {
         progress.suspend(|| println!("{program} {claim}: {outcome}"));
     }
     ensure!(failures == 0, "{failures} of {} checks did not pass", CHECKS.len());
+    Ok(())
+}
+
+/// Every kind of input at `len` bytes, and the shortest ones.
+fn inputs(len: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let mut inputs = every_kind(len);
+    inputs.extend([("nothing", Vec::new()), ("a byte", vec![0]), ("a run of four", vec![7; 4])]);
+    inputs
+}
+
+/// What `program` writes, where a refusal is a failure.
+fn output_of(program: &str, args: &[&str], input: &[u8]) -> Result<Vec<u8>> {
+    filter(program, args, input)?.map_err(Error::msg)
+}
+
+/// For programs that take `-dc`.
+fn they_decode(program: &str, file: &[u8], expected: &[u8]) -> Result<()> {
+    ensure!(output_of(program, &["-dc"], file)? == expected, "{program} decodes it to other bytes");
     Ok(())
 }
 

@@ -4,10 +4,9 @@
 //! its buffer the output is written straight from it.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 
-/// Few system calls, and still inside the L2 cache.
-const BUFFER_LEN: usize = 128 << 10;
+use alfalfa_bench::{BUFFER_LEN, buffered, pour};
 
 pub(crate) fn pbz2_compress(input: File, output: File, threads: usize) -> io::Result<()> {
     let output = BufWriter::with_capacity(BUFFER_LEN, output);
@@ -49,21 +48,4 @@ pub(crate) fn mibz2_decompress(input: File, output: File, threads: usize) -> io:
         _ => mibz2::BzReader::parallel(input, threads),
     };
     pour(buffered(decoder), output)
-}
-
-fn buffered(source: impl Read) -> impl BufRead {
-    BufReader::with_capacity(BUFFER_LEN, source)
-}
-
-/// Unlike `io::copy`, this never goes through a buffer of its own.
-fn pour(mut source: impl BufRead, mut sink: impl Write) -> io::Result<()> {
-    loop {
-        let chunk = source.fill_buf()?;
-        let len = chunk.len();
-        if len == 0 {
-            return Ok(());
-        }
-        sink.write_all(chunk)?;
-        source.consume(len);
-    }
 }

@@ -1,0 +1,34 @@
+//! The input and output that the drivers share, so that no crate is timed with better than another's.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::fd::AsFd;
+
+/// Few system calls, and still inside the L2 cache.
+pub const BUFFER_LEN: usize = 128 << 10;
+
+/// Standard input and output as plain files: `Stdout` searches what it is given for line ends, which
+/// would be charged to the crate.
+pub fn standard_streams() -> io::Result<(File, File)> {
+    let input = io::stdin().as_fd().try_clone_to_owned()?;
+    let output = io::stdout().as_fd().try_clone_to_owned()?;
+    Ok((input.into(), output.into()))
+}
+
+/// Reads [`BUFFER_LEN`] bytes at a time.
+pub fn buffered(source: impl Read) -> impl BufRead {
+    BufReader::with_capacity(BUFFER_LEN, source)
+}
+
+/// Unlike `io::copy`, this never goes through a buffer of its own.
+pub fn pour(mut source: impl BufRead, mut sink: impl Write) -> io::Result<()> {
+    loop {
+        let chunk = source.fill_buf()?;
+        let len = chunk.len();
+        if len == 0 {
+            return Ok(());
+        }
+        sink.write_all(chunk)?;
+        source.consume(len);
+    }
+}
