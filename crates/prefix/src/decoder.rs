@@ -99,7 +99,7 @@ impl Decoder {
     }
 
     /// Reads one symbol. On an error nothing is consumed.
-    #[inline]
+    #[inline(always)]
     pub fn decode(&self, bits: &mut BitReader<'_, Msb>) -> Result<u16, Error> {
         let bit = bits.position();
         let mut ahead = *bits;

@@ -1,17 +1,15 @@
 use std::io::{Read, Write};
 
-use alfalfa_bits::{BitReader, Msb};
+use alfalfa_bits::BitReader;
 use alfalfa_stream::{Codec, Reader, Status, Then, Writer};
 use fearless_simd::dispatch;
 
 use super::Error;
-use super::header::{self, Header};
+use super::header;
+use super::symbols::{SLACK, Symbols};
 
 /// How much input is held at a time.
 const WINDOW: usize = 16 << 10;
-const PER_REFILL: usize = 5;
-/// The most bits that the symbols of one refill can take.
-const MARGIN: u64 = PER_REFILL as u64 * 25;
 
 /// Reads pack: one file, or several joined.
 #[derive(Debug)]
@@ -23,7 +21,7 @@ pub struct Decompressor {
     /// The next bit of the window.
     bit: u64,
     /// Inside a file: its header, and the length so far.
-    current: Option<(Box<Header>, u64)>,
+    current: Option<(Box<Symbols>, u64)>,
     total: u64,
     buffer: Vec<u8>,
     output_len: usize,
@@ -133,7 +131,7 @@ impl Decompressor {
             None => return Ok(true),
             Some(Ok(header)) => {
                 self.bit += 8 * header.size as u64;
-                self.current = Some((header, 0));
+                self.current = Some((Box::new(Symbols::new(header)), 0));
             }
             Some(Err(Error::WrongFormat)) if self.offset() > 0 => {
                 self.outcome = Some(Ok(Some(self.offset())))
@@ -145,16 +143,16 @@ impl Decompressor {
 
     /// Tells whether it needs more input.
     fn read_symbols(&mut self) -> Result<bool, Error> {
-        let Some((header, decoded)) = &mut self.current else { return Ok(false) };
+        let Some((symbols, decoded)) = &mut self.current else { return Ok(false) };
         let mut bits = BitReader::at(&self.window, self.bit);
-        self.buffer.resize(self.buffer.len().max(bits.remaining() as usize + PER_REFILL), 0);
+        self.buffer.resize(self.buffer.len().max(bits.remaining() as usize + SLACK), 0);
         let (len, is_end) =
-            dispatch!(alfalfa_cpu::level(), _ => decode(header, &mut bits, &mut self.buffer));
+            dispatch!(alfalfa_cpu::level(), _ => symbols.decode(&mut bits, &mut self.buffer));
         (self.bit, self.output_len) = (bits.position(), len);
         self.total += len as u64;
         *decoded += len as u64;
         let (stored, decoded, byte) =
-            (header.len, *decoded, self.window_start + self.bit.div_ceil(8));
+            (symbols.header.len, *decoded, self.window_start + self.bit.div_ceil(8));
         if self.total > self.limit {
             return Err(Error::OverLimit { limit: self.limit, byte });
         }
@@ -167,35 +165,6 @@ impl Decompressor {
         }
         Ok(!is_end)
     }
-}
-
-/// Decodes up to the end code or the last whole codeword. Gives the length, and whether the end was met.
-#[inline(always)]
-fn decode(header: &Header, source: &mut BitReader<'_, Msb>, output: &mut [u8]) -> (usize, bool) {
-    let (mut bits, mut len) = (*source, 0);
-    let byte_of = |symbol: u16| header.bytes[usize::from(symbol) % header.bytes.len()];
-    let is_end = 'symbols: {
-        while bits.remaining() >= MARGIN {
-            bits.refill();
-            for byte in &mut output[len..len + PER_REFILL] {
-                match header.code.decode_ready(&mut bits) {
-                    Some(symbol) if symbol != header.end => *byte = byte_of(symbol),
-                    _ => break 'symbols true,
-                }
-                len += 1;
-            }
-        }
-        while let Ok(symbol) = header.code.decode(&mut bits) {
-            if symbol == header.end {
-                break 'symbols true;
-            }
-            output[len] = byte_of(symbol);
-            len += 1;
-        }
-        false
-    };
-    *source = bits;
-    (len, is_end)
 }
 
 impl Codec for Decompressor {

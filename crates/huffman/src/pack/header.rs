@@ -4,6 +4,7 @@
 //! leaf. With every bit inverted that is a canonical code, in which each level's leaves come in the
 //! reverse of their listed order. So both directions invert the data and use the canonical coders.
 
+use alfalfa_bits::{BitReader, Msb};
 use alfalfa_prefix::{Decoder, Encoder, Strictness};
 
 use super::{Error, MAGIC};
@@ -41,18 +42,27 @@ pub(super) fn write(len: u32, frequencies: &[u64; 256], output: &mut Vec<u8>) ->
 #[derive(Debug)]
 pub(super) struct Header {
     pub(super) len: u32,
-    pub(super) code: Decoder,
-    pub(super) end: u16,
-    /// By symbol. A power of two, so that a masked symbol needs no bounds check.
-    pub(super) bytes: [u8; 512],
+    code: Decoder,
+    end: u16,
+    /// By symbol.
+    bytes: [u8; 257],
     pub(super) size: usize,
+}
+
+impl Header {
+    /// Gives `None` for the end code. The code is complete, so the only error is running out of bits.
+    #[inline(always)]
+    pub(super) fn next_byte(&self, bits: &mut BitReader<'_, Msb>) -> Result<Option<u8>, ()> {
+        let symbol = self.code.decode(bits).map_err(drop)?;
+        Ok((symbol != self.end).then(|| self.bytes[usize::from(symbol)]))
+    }
 }
 
 /// Reads the header that starts at offset `start` of the file, or gives `None` if it needs more input.
 pub(super) fn read(
     mut input: impl Iterator<Item = u8>,
     start: u64,
-) -> Option<Result<Box<Header>, Error>> {
+) -> Option<Result<Header, Error>> {
     let mut size = 0;
     let mut next = || input.next().inspect(|_| size += 1);
     if next()? != MAGIC[0] {
@@ -79,12 +89,12 @@ pub(super) fn read(
     };
 
     let end = lengths.len() - counts[longest - 1];
-    let (mut bytes, mut first) = ([0; 512], 0);
+    let (mut bytes, mut first) = ([0; _], 0);
     for count in counts {
         for symbol in (first..first + count).rev().filter(|&symbol| symbol != end) {
             bytes[symbol] = next()?;
         }
         first += count;
     }
-    Some(Ok(Box::new(Header { len, code, end: end as u16, bytes, size })))
+    Some(Ok(Header { len, code, end: end as u16, bytes, size }))
 }
