@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
 
+/// The file that describes the others in its folder.
+pub(crate) const MANIFEST: &str = "MANIFEST.tsv";
+
 /// The files in `folder` and the folders below it, in order. There must be some.
 pub(crate) fn under(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();

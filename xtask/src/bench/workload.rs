@@ -17,12 +17,13 @@ pub(super) struct Input {
     pub(super) size: u64,
 }
 
-/// The files of `folder` that have one of `names`. No names means all of them.
+/// The files of `folder` that have one of `names`. No names means all but the manifests, which are
+/// so short that they would time only the start of a process.
 pub(super) fn find(folder: &Path, names: &[String]) -> Result<Vec<Input>> {
     let mut inputs = Vec::new();
     for path in files::under(folder)? {
         let name = path.strip_prefix(folder)?.display().to_string();
-        if names.is_empty() || names.contains(&name) {
+        if (names.is_empty() && !path.ends_with(files::MANIFEST)) || names.contains(&name) {
             let size = fs::metadata(&path)?.len();
             ensure!(size > 0, "{} is empty, so it has no speed", path.display());
             inputs.push(Input { name, path, size });

@@ -11,8 +11,6 @@ use anyhow::{Context, Result, bail, ensure};
 use super::formats;
 use crate::files;
 
-const FILE_NAME: &str = "MANIFEST.tsv";
-
 pub(super) struct Entry {
     pub(super) path: PathBuf,
     sha256: Option<String>,
@@ -35,7 +33,7 @@ pub(super) enum Verdict {
 /// The entries of all the manifests among `paths`.
 pub(super) fn entries_among(paths: &[PathBuf]) -> Result<Vec<Entry>> {
     let mut all = Vec::new();
-    for manifest in paths.iter().filter(|path| path.ends_with(FILE_NAME)) {
+    for manifest in paths.iter().filter(|path| path.ends_with(files::MANIFEST)) {
         let folder = manifest.parent().context("a manifest is in no folder")?;
         let entries = parse(&String::from_utf8_lossy(&files::read(manifest)?), folder)
             .with_context(|| format!("cannot use {}", manifest.display()))?;
