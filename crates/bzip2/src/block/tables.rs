@@ -6,7 +6,7 @@
 
 use alfalfa_huffman::LengthBuilder;
 
-use crate::format::{GROUP, LONGEST_CODE_WRITTEN, MAX_SYMBOLS, MAX_TABLES};
+use crate::format::{GROUP, LONGEST_CODE_WRITTEN, MAX_SYMBOLS, MAX_TABLES, MIN_TABLES};
 
 const ROUNDS: usize = 4;
 /// Enough for a group's price: 50 symbols of 17 bits.
@@ -45,8 +45,9 @@ impl Tables {
 
     pub(super) fn choose(&mut self, symbols: &[u16], alphabet_len: usize) {
         self.alphabet_len = alphabet_len;
-        self.table_count =
-            2 + [200, 600, 1200, 2400].iter().filter(|&&n| symbols.len() >= n).count();
+        // A table takes a few bits for each symbol of the alphabet, which its groups must repay.
+        self.table_count = (symbols.len() / (10 * alphabet_len)).max(1).ilog2() as usize;
+        self.table_count = (self.table_count + 1).clamp(MIN_TABLES, MAX_TABLES);
         self.seed(symbols);
         for _ in 0..ROUNDS {
             self.build_lengths();
