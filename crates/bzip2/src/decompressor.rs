@@ -1,6 +1,6 @@
 use std::io::{Read, Write};
 
-use alfalfa_stream::{Codec, Status, Then};
+use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 
 use crate::block::Contents;
 use crate::walk::{Event, Walker};
@@ -15,6 +15,8 @@ pub struct Decompressor {
     limit: u64,
     total: u64,
     current: Contents,
+    tally: Tally,
+    losses: Vec<Loss>,
     failure: Option<Error>,
 }
 
@@ -27,8 +29,8 @@ impl Default for Decompressor {
 impl Decompressor {
     /// Reads every stream, on all cores, with no limit.
     pub fn new() -> Self {
-        let (walker, current) = Default::default();
-        Self { walker, limit: u64::MAX, total: 0, current, failure: None }
+        let (walker, current, tally, losses) = Default::default();
+        Self { walker, limit: u64::MAX, total: 0, current, tally, losses, failure: None }
     }
 
     /// Sets the threads.
@@ -49,6 +51,14 @@ impl Decompressor {
     #[must_use]
     pub fn single_stream(mut self) -> Self {
         self.walker.is_single_stream = true;
+        self
+    }
+
+    /// Passes over damage instead of failing, and gives every block whose CRC holds.
+    /// [`take_losses`](Self::take_losses) tells what was passed over.
+    #[must_use]
+    pub fn recovering(mut self) -> Self {
+        self.walker.is_recovering = true;
         self
     }
 
@@ -76,18 +86,38 @@ impl Decompressor {
         self.walker.trailing_offset()
     }
 
+    /// How many streams and blocks have been read.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// The damage that recovery has passed over since the last call.
+    pub fn take_losses(&mut self) -> Vec<Loss> {
+        std::mem::take(&mut self.losses)
+    }
+
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
         self.walker.reset();
         self.walker.recycle(std::mem::take(&mut self.current));
-        (self.total, self.failure) = (0, None);
+        (self.total, self.tally, self.losses, self.failure) = Default::default();
     }
 
     fn next_piece(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         while !self.current.advance() {
             self.walker.recycle(std::mem::take(&mut self.current));
-            match self.walker.next(input, then)? {
+            let event = self.walker.next(input, then)?;
+            if let Some((bits, cause)) = self.walker.take_gap() {
+                let input = bits.start / 8..bits.end.div_ceil(8);
+                self.losses.push(Loss {
+                    input,
+                    output_offset: self.total,
+                    cause: cause.to_string(),
+                });
+            }
+            match event {
                 Event::Block(block) => {
+                    self.tally.blocks += 1;
                     self.total += block.contents.len() as u64;
                     if self.total > self.limit {
                         return Err(Error::OverLimit {
@@ -97,7 +127,8 @@ impl Decompressor {
                     }
                     self.current = block.contents;
                 }
-                Event::StreamStart | Event::StreamEnd => {}
+                Event::StreamStart => self.tally.streams += 1,
+                Event::StreamEnd => {}
                 Event::NeedsInput => return Ok(Status::NeedsInput),
                 Event::Done => return Ok(Status::Done),
             }

@@ -9,6 +9,7 @@ mod level;
 mod walk;
 
 pub use alfalfa_pipeline::Threads;
+pub use alfalfa_stream::{Loss, Tally};
 pub use compressor::Compressor;
 pub use decompressor::Decompressor;
 pub use error::{Corruption, Error};
@@ -36,4 +37,12 @@ pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
+}
+
+/// The data of every intact block of damaged or truncated input, and what was lost. For a stream or a
+/// limit, see [`Decompressor::recovering`].
+pub fn recover(data: &[u8]) -> (Vec<u8>, Vec<Loss>) {
+    let mut decompressor = Decompressor::new().recovering();
+    let saved = decompressor.decompress(data).expect("recovery fails only on a limit");
+    (saved, decompressor.take_losses())
 }

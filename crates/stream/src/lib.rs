@@ -5,10 +5,13 @@ extern crate alloc;
 
 #[cfg(feature = "std")]
 mod reader;
+mod report;
 #[cfg(feature = "std")]
 mod writer;
 
 use alloc::vec::Vec;
+
+pub use report::{Loss, Tally};
 
 #[cfg(feature = "std")]
 pub use {reader::Reader, writer::Writer};

@@ -34,6 +34,11 @@ impl<R, C> Reader<R, C> {
         &self.codec
     }
 
+    /// The codec. Advancing or resetting it loses data.
+    pub fn codec_mut(&mut self) -> &mut C {
+        &mut self.codec
+    }
+
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.source

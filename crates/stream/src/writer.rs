@@ -30,6 +30,11 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
         &self.codec
     }
 
+    /// The codec. Advancing or resetting it loses data.
+    pub fn codec_mut(&mut self) -> &mut C {
+        &mut self.codec
+    }
+
     /// The sink.
     pub fn get_ref(&self) -> &W {
         self.sink.as_ref().expect(HAS_SINK)

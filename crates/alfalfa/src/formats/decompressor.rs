@@ -4,13 +4,14 @@ use super::{Error, Format, Reader, Writer, with_codec};
 use crate::bzip2::{self, Threads};
 use crate::huffman::pack;
 use crate::lzw::unix;
-use crate::stream::{self, Codec, Status, Then};
+use crate::stream::{self, Codec, Loss, Status, Tally, Then};
 
 /// Reads any [`Format`], going by the content.
 #[derive(Debug)]
 pub struct Decompressor {
     threads: Threads,
     limit: u64,
+    is_recovering: bool,
     /// The bytes that were taken to find the format, and that its codec has not had yet.
     start: Vec<u8>,
     format: Option<Format>,
@@ -37,6 +38,7 @@ impl Decompressor {
         Self {
             threads: Threads::all(),
             limit: u64::MAX,
+            is_recovering: false,
             start: Vec::new(),
             format: None,
             codec: None,
@@ -46,13 +48,20 @@ impl Decompressor {
     /// Sets the threads, for the formats that can use several.
     #[must_use]
     pub fn threads(self, threads: Threads) -> Self {
-        Self { threads, limit: self.limit, ..Self::new() }
+        Self { threads, format: None, codec: None, ..self }
     }
 
     /// Fails rather than give more than `limit` bytes.
     #[must_use]
     pub fn limit(self, limit: u64) -> Self {
-        Self { threads: self.threads, limit, ..Self::new() }
+        Self { limit, format: None, codec: None, ..self }
+    }
+
+    /// Passes over damage instead of failing, in the formats that have checked blocks. Input that has lost
+    /// its signature is searched for .bz2 blocks.
+    #[must_use]
+    pub fn recovering(self) -> Self {
+        Self { is_recovering: true, format: None, codec: None, ..self }
     }
 
     /// Decompresses the whole of `data`.
@@ -87,6 +96,22 @@ impl Decompressor {
         }
     }
 
+    /// How many streams and blocks have been read, in the formats that have them.
+    pub fn tally(&self) -> Option<Tally> {
+        match self.active()? {
+            Any::Bzip2(codec) => Some(codec.tally()),
+            Any::Compress(_) | Any::Pack(_) => None,
+        }
+    }
+
+    /// The damage that recovery has passed over since the last call.
+    pub fn take_losses(&mut self) -> Vec<Loss> {
+        match &mut self.codec {
+            Some((_, Any::Bzip2(codec))) if self.format.is_some() => codec.take_losses(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
         self.start.clear();
@@ -108,14 +133,18 @@ impl Decompressor {
                 (None, _) => break,
             }
         }
-        Format::detect(&self.start).map(Some)
+        match Format::detect(&self.start) {
+            Err(_) if self.is_recovering => Ok(Some(Format::Bzip2)),
+            found => found.map(Some),
+        }
     }
 
     fn new_codec(&self, format: Format) -> Any {
         let (threads, limit) = (self.threads.clone(), self.limit);
         match format {
             Format::Bzip2 => {
-                Any::Bzip2(bzip2::Decompressor::new().threads(threads).limit(limit).into())
+                let codec = bzip2::Decompressor::new().threads(threads).limit(limit);
+                Any::Bzip2(if self.is_recovering { codec.recovering() } else { codec }.into())
             }
             Format::Compress => Any::Compress(unix::Decompressor::new().limit(limit).into()),
             Format::Pack => Any::Pack(pack::Decompressor::new().limit(limit).into()),

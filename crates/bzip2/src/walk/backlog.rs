@@ -25,6 +25,10 @@ impl Backlog {
         (self.start, self.open_start) = (0, 0);
     }
 
+    pub(super) fn start(&self) -> u64 {
+        self.start
+    }
+
     pub(super) fn end(&self) -> u64 {
         self.open_start + self.open.len() as u64
     }

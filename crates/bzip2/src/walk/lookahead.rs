@@ -85,6 +85,30 @@ impl Lookahead {
         }
     }
 
+    /// The first block marker at `bit` or later. If there is none, all the input has been taken.
+    pub(super) fn first_marker_from(
+        &mut self,
+        bit: u64,
+        input: &mut &[u8],
+        then: Then,
+    ) -> Option<u64> {
+        let bit = bit.max(self.backlog.start() * 8);
+        loop {
+            self.feed(input, then);
+            match self.starts.front().copied() {
+                Some(start) if start < bit => self.drop_oldest(),
+                Some(start) => return Some(start),
+                None if self.open_marker >= Some(bit) => return self.open_marker,
+                None => {
+                    self.backlog.release(self.scanned);
+                    if input.is_empty() {
+                        return None;
+                    }
+                }
+            }
+        }
+    }
+
     /// The outcome of the guess at `marker`. Earlier guesses were wrong, and are dropped.
     pub(super) fn guess_at(
         &mut self,
@@ -96,10 +120,7 @@ impl Lookahead {
         loop {
             let wants_input = self.feed(input, then);
             match self.starts.front() {
-                Some(&start) if start < marker => {
-                    let (_, contents) = self.pop();
-                    self.recycle(contents);
-                }
+                Some(&start) if start < marker => self.drop_oldest(),
                 Some(&start) if start == marker => {
                     break self.take_or_wait(wants_input, then, is_last_stream);
                 }
@@ -124,6 +145,11 @@ impl Lookahead {
                 Guess::Failed
             }
         }
+    }
+
+    fn drop_oldest(&mut self) {
+        let (_, contents) = self.pop();
+        self.recycle(contents);
     }
 
     fn pop(&mut self) -> (Option<Summary>, Contents) {

@@ -5,6 +5,8 @@
 //! walker accepts a guess only if it starts exactly where the last block ended. A marker can also occur
 //! inside a block and cut a guess short; then, and for any error, [`retry`] decodes that block with no
 //! guessing. So the verdict never depends on the threads.
+//!
+//! Recovery is the same walk. After a fault it tries each later marker, until a block passes its CRC.
 
 mod backlog;
 mod lookahead;
@@ -45,6 +47,8 @@ enum State {
     Marker,
     GuessedBlock,
     RetriedBlock,
+    /// Anything: a block marker is being looked for, from the position on.
+    Damage,
     Nothing {
         has_trailing_bytes: bool,
     },
@@ -53,13 +57,18 @@ enum State {
 #[derive(Debug, Default)]
 pub(crate) struct Walker {
     pub(crate) is_single_stream: bool,
+    pub(crate) is_recovering: bool,
     ahead: Lookahead,
     retry: Option<Box<Retry>>,
     state: State,
     /// Everything before this bit has been accepted.
     position: u64,
     level: Level,
-    stream_crc: u32,
+    /// Unknown once part of the stream has been passed over.
+    stream_crc: Option<u32>,
+    /// Where the damage that is being passed over starts, and its first fault.
+    damage: Option<(u64, Error)>,
+    gap: Option<(Range<u64>, Error)>,
 }
 
 impl Walker {
@@ -69,7 +78,7 @@ impl Walker {
 
     pub(crate) fn reset(&mut self) {
         self.ahead.reset();
-        (self.state, self.position) = (State::StreamHeader, 0);
+        (self.state, self.position, self.damage, self.gap) = Default::default();
     }
 
     /// Takes a block's memory back, for a later block.
@@ -88,19 +97,51 @@ impl Walker {
         bytes
     }
 
+    /// The bits that were passed over just before the last event, and why.
+    pub(crate) fn take_gap(&mut self) -> Option<(Range<u64>, Error)> {
+        self.gap.take()
+    }
+
     pub(crate) fn next(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
         loop {
-            let event = match self.state {
-                State::StreamHeader => Some(self.stream_header(input, then)?),
-                State::Marker => self.marker(input, then)?,
-                State::GuessedBlock => self.guessed_block(input, then)?,
-                State::RetriedBlock => Some(self.retried_block(input, then)?),
-                State::Nothing { .. } => Some(Event::Done),
+            let outcome = match self.state {
+                State::StreamHeader => self.stream_header(input, then).map(Some),
+                State::Marker => self.marker(input, then),
+                State::GuessedBlock => self.guessed_block(input, then),
+                State::RetriedBlock => self.retried_block(input, then).map(Some),
+                State::Damage => Ok(self.search(input, then)),
+                State::Nothing { .. } => return Ok(Event::Done),
             };
-            if let Some(event) = event {
-                return Ok(event);
+            match outcome {
+                Ok(Some(event)) => return Ok(event),
+                Ok(None) => {}
+                Err(error) if self.is_recovering => self.begin_search(error),
+                Err(error) => return Err(error),
             }
         }
+    }
+
+    fn begin_search(&mut self, error: Error) {
+        self.damage.get_or_insert((self.position, error));
+        self.position += u64::from(matches!(self.state, State::RetriedBlock));
+        (self.state, self.stream_crc) = (State::Damage, None);
+    }
+
+    fn search(&mut self, input: &mut &[u8], then: Then) -> Option<Event> {
+        if let Some(marker) = self.ahead.first_marker_from(self.position, input, then) {
+            self.move_to(marker, State::GuessedBlock);
+            return None;
+        }
+        if then != Then::End {
+            return Some(Event::NeedsInput);
+        }
+        self.end_damage(self.ahead.backlog.end() * 8);
+        self.move_to(self.ahead.backlog.end() * 8, State::Nothing { has_trailing_bytes: false });
+        Some(Event::Done)
+    }
+
+    fn end_damage(&mut self, bit: u64) {
+        self.gap = self.damage.take().map(|(start, error)| (start..bit, error));
     }
 
     /// What to report when the input has run out in the middle of something.
@@ -130,14 +171,14 @@ impl Walker {
             match (MAGIC.get(index), Level::new((byte as u8).wrapping_sub(b'0'))) {
                 (Some(&expected), _) if byte == expected.into() => {}
                 (None, Some(level)) => {
-                    (self.level, self.stream_crc) = (level, 0);
+                    (self.level, self.stream_crc) = (level, Some(0));
                     self.move_to(self.position + 32, State::Marker);
                     return Ok(Event::StreamStart);
                 }
                 _ => break,
             }
         }
-        if is_first {
+        if is_first || self.is_recovering {
             return Err(Error::WrongFormat);
         }
         self.state = State::Nothing { has_trailing_bytes: true };
@@ -161,8 +202,8 @@ impl Walker {
         let Some(stored) = self.ahead.backlog.field(crc_bit, CRC_BITS, input) else {
             return self.starved(then);
         };
-        let (stored, computed) = (stored as u32, self.stream_crc);
-        if stored != computed {
+        let stored = stored as u32;
+        if let Some(computed) = self.stream_crc.filter(|&computed| computed != stored) {
             return Err(Corruption::StreamCrc { stored, computed }.at(crc_bit));
         }
         let next = match self.is_single_stream {
@@ -199,10 +240,12 @@ impl Walker {
 
     fn accept(&mut self, summary: Summary, contents: Contents) -> Result<Event, Error> {
         let capacity = self.level.capacity();
-        if summary.text_len > capacity {
+        // The level has no checksum of its own, so in recovery the block's CRC outranks it.
+        if summary.text_len > capacity && !self.is_recovering {
             return Err(Corruption::BlockTooLong { capacity }.at(self.position));
         }
-        self.stream_crc = combine_crcs(self.stream_crc, summary.crc);
+        self.end_damage(self.position);
+        self.stream_crc = self.stream_crc.map(|crc| combine_crcs(crc, summary.crc));
         let bits = self.position..summary.end_bit;
         self.move_to(summary.end_bit, State::Marker);
         Ok(Event::Block(Block { bits, contents }))

@@ -17,6 +17,9 @@ const FIRST_SPAN: u64 = 1 << 10;
 /// A footer may mean that no more input is coming for now, so it is worth a try before the span is
 /// full. Footers can be false, so only this many are heeded.
 const EARLY_TRIES: u32 = 8;
+/// A damaged header can run on over the markers of later blocks, which recovery must still find. Only
+/// padding makes a header longer than this.
+const KEPT_BEHIND: u64 = 64 << 10;
 
 #[derive(Debug, Default)]
 pub(super) struct Retry {
@@ -62,7 +65,7 @@ impl Retry {
                 }
                 Err(Fault::Truncated) if !is_last_try => {
                     self.position = start * 8 + bits.position();
-                    backlog.release(self.position / 8);
+                    backlog.release((self.position / 8).saturating_sub(KEPT_BEHIND));
                     if is_span_full {
                         self.span = (2 * self.span).min(LONGEST_BLOCK as u64);
                     }

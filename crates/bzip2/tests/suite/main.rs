@@ -3,6 +3,7 @@
 mod forge;
 mod odd_blocks;
 mod reading;
+mod recovery;
 mod writing;
 
 use std::io::{self, Read, Write};

@@ -1,0 +1,24 @@
+//! What block formats tell about the data that they read.
+
+use alloc::string::String;
+use core::ops::Range;
+
+/// How much structure has been read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// How many streams have begun.
+    pub streams: u64,
+    /// How many blocks have passed their checks.
+    pub blocks: u64,
+}
+
+/// A stretch of damaged input that recovery passed over.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loss {
+    /// Its bytes. The range is empty if the input merely stops too soon.
+    pub input: Range<u64>,
+    /// Where in the output its data would have been. How much that was cannot be known.
+    pub output_offset: u64,
+    /// The first fault that was met in it.
+    pub cause: String,
+}
