@@ -1,0 +1,171 @@
+//! The flags and their help.
+
+use std::path::PathBuf;
+
+use alfalfa::Format;
+use alfalfa::lzw::unix::MaxBits;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
+
+use crate::explain::Scheme;
+
+/// Of these, the last one given wins.
+pub(crate) const BZIP2_MODES: [&str; 3] = ["compress", "decompress", "test"];
+pub(crate) const LEVELS: [&str; 9] = ["fast", "2", "3", "4", "5", "6", "7", "8", "best"];
+/// These outrank bzip2's modes, and exclude each other.
+const OUR_MODES: [&str; 4] = ["list", "recover", "analyze", "explain"];
+
+const ABOUT: &str = "A fast, parallel replacement for bzip2 that also reads and writes .Z and pack.
+
+Each FILE is replaced by its compressed or decompressed form, with the same mode, owner and times.
+With no FILE, standard input goes to standard output. Under a name containing `unzip` it
+decompresses, and under one containing `zcat` it decompresses to standard output.";
+
+const EXAMPLES: &str = "Examples:
+  alfalfa notes.txt                      make notes.txt.bz2 and remove notes.txt
+  alfalfa -dk notes.txt.bz2              get notes.txt back and keep the .bz2
+  tar -I alfalfa -cf src.tar.bz2 src     use it behind tar
+  alfalfa --recover -c bad.bz2 > saved   save what is intact
+  printf banana | alfalfa --explain bwt  watch a scheme work
+
+Sizes take K, M and G, in powers of 1024. Words in the variables BZIP2 and BZIP come before the arguments.
+Exit status: 0 success; 1 a problem with usage, files or a limit; 2 damaged or foreign data.";
+
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+pub(crate) fn command() -> Command {
+    let files = Arg::new("FILE").action(ArgAction::Append).value_parser(value_parser!(PathBuf));
+    Command::new("alfalfa")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .after_help(EXAMPLES)
+        .args_override_self(true)
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .arg(files.value_hint(ValueHint::FilePath).help("The files to work on"))
+        .next_help_heading("Modes")
+        .args(modes())
+        .group(clap::ArgGroup::new("mode").args(OUR_MODES))
+        .next_help_heading("Files")
+        .args(file_flags())
+        .next_help_heading("Compression")
+        .args(compression_flags())
+        .next_help_heading("Messages")
+        .args(message_flags())
+}
+
+fn modes() -> impl Iterator<Item = Arg> {
+    let bzip2 = [
+        switch("compress", "Compress (the default)").short('z'),
+        switch("decompress", "Decompress; the format is found from the content").short('d'),
+        switch("test", "Check compressed files and write nothing").short('t'),
+    ];
+    bzip2.into_iter().map(|mode| mode.overrides_with_all(BZIP2_MODES)).chain([
+        switch("list", "Show streams, blocks, sizes and the ratio").short('l'),
+        switch("recover", "Save every intact block to NAME.recovered and report what is lost"),
+        switch("analyze", "Show the entropy, and the size under every scheme"),
+        option("explain", "SCHEME", "Show a scheme's steps on a short input")
+            .value_parser(value_parser!(Scheme)),
+    ])
+}
+
+fn file_flags() -> [Arg; 6] {
+    [
+        switch("stdout", "Write to standard output and keep the input").short('c'),
+        switch("keep", "Keep the input").short('k'),
+        switch("force", "Replace outputs, accept links, and with -d pass other data through")
+            .short('f'),
+        switch("verify", "Read back what was written and compare, before removing the input"),
+        switch("no-sync", "Do not wait for the disk before removing the input"),
+        option("max-output", "SIZE", "Fail rather than decompress more than this from a file")
+            .value_parser(size),
+    ]
+}
+
+fn compression_flags() -> impl Iterator<Item = Arg> {
+    let level = |(name, digit): (&'static str, char)| {
+        let flag = match digit {
+            '1' => switch(name, "The smallest blocks; -2 to -8 lie between"),
+            '9' => switch(name, "The largest blocks and the smallest files (the default)"),
+            _ => Arg::new(name).action(ArgAction::SetTrue).hide(true),
+        };
+        flag.short(digit).overrides_with_all(LEVELS)
+    };
+    let format_named = |name: String| {
+        Format::ALL.iter().copied().find(|format| format.name() == name).ok_or("unknown")
+    };
+    let formats = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(format_named);
+    let max_bits =
+        |text: &str| text.parse().ok().and_then(MaxBits::new).ok_or("it must be from 10 to 16");
+    LEVELS.into_iter().zip('1'..).map(level).chain([
+        option("threads", "N", "Use N threads (default: one a core)")
+            .short('n')
+            .visible_short_alias('p')
+            .value_parser(value_parser!(u16).range(1..=1024)),
+        option("format", "FORMAT", "What to write (default: bz2)").value_parser(formats),
+        option("max-bits", "N", "The widest code of .Z, from 10 to 16 (the default)")
+            .value_parser(max_bits),
+        switch("small", "Use less memory: at most level 2, and one thread unless -n is given")
+            .short('s'),
+        // bzip2 accepts these, and they change nothing that it writes.
+        switch("exponential", "").hide(true),
+        switch("repetitive-fast", "").hide(true),
+        switch("repetitive-best", "").hide(true),
+    ])
+}
+
+fn message_flags() -> [Arg; 8] {
+    [
+        switch("quiet", "Show no warnings and no progress").short('q'),
+        switch("verbose", "Show each file's ratio").short('v'),
+        switch("json", "With --list or --analyze, print one JSON object a file"),
+        option("completions", "SHELL", "Print shell completions")
+            .value_parser(value_parser!(clap_complete::Shell)),
+        switch("man", "Print the manual page"),
+        switch("help", "Print this help").short('h').action(ArgAction::Help),
+        switch("version", "Print the version").short('V').action(ArgAction::Version),
+        switch("license", "Print the version and the licence").short('L'),
+    ]
+}
+
+/// A number of bytes, perhaps with K, M, G or T, which may be spelled like `kB` or `MiB` too.
+fn size(text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = unit.trim_start().to_ascii_uppercase();
+    let spells =
+        |letter: &str| matches!(unit.strip_prefix(letter), Some("" | "B" | "IB")) && unit != "IB";
+    let power =
+        ["", "K", "M", "G", "T"].into_iter().position(spells).filter(|_| !digits.is_empty());
+    let power = power.ok_or("a size is a whole number, perhaps with K, M or G, such as 512M")?;
+    digits
+        .parse::<u64>()
+        .ok()
+        .and_then(|number| number.checked_mul(1 << (10 * power)))
+        .ok_or("it is too large".into())
+}
+
+#[test]
+fn sizes() {
+    let good = [
+        ("0", 0),
+        ("12", 12),
+        ("3K", 3 << 10),
+        ("3 kB", 3 << 10),
+        ("2MiB", 2 << 20),
+        (" 5g", 5 << 30),
+    ];
+    good.into_iter().for_each(|(text, bytes)| assert_eq!(size(text), Ok(bytes)));
+    for bad in ["", "K", "-1", "1.5M", "1,000", "1X", "1iB", "99999999999G", "99999999999999999999"]
+    {
+        assert!(size(bad).is_err(), "{bad}");
+    }
+}
