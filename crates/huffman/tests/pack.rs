@@ -1,7 +1,7 @@
 //! The pack format, against gzip.
 #![cfg(feature = "pack")]
 
-use std::io::{Cursor, ErrorKind, Write};
+use std::io::{Cursor, ErrorKind, Read, Write};
 
 use alfalfa_huffman::pack::{
     Compressor, Decompressor, Error, compress, decompress, decompress_with_limit,
@@ -106,6 +106,24 @@ fn errors_say_what_and_where() {
         inputs.map(|packed| decompress(&unhex(packed)).unwrap_err().to_string()).to_vec();
     messages.push(decompress_with_limit(&compress(b"aab").unwrap(), 2).unwrap_err().to_string());
     insta::assert_snapshot!(messages.join("\n"));
+}
+
+#[test]
+fn the_bytes_before_a_fault_or_the_limit_are_given_in_any_chunking() {
+    let (data, mut wrong_length) = (b"aab".repeat(20), compress(&b"aab".repeat(20)).unwrap());
+    wrong_length[5] += 1;
+    let cases = [
+        (u64::MAX, 60, Error::WrongLength { byte: 22, stored: 61, decoded: 60 }),
+        (7, 7, Error::OverLimit { limit: 7, byte: 13 }),
+    ];
+    for (limit, len, expected) in cases {
+        for piece in [1, 5, 100] {
+            let (source, mut given) = (Awkward::in_pieces(&wrong_length[..], piece), Vec::new());
+            let result = Decompressor::new().limit(limit).reader(source).read_to_end(&mut given);
+            assert_eq!(result.unwrap_err().to_string(), expected.to_string());
+            assert_eq!(given, data[..len]);
+        }
+    }
 }
 
 proptest! {

@@ -12,6 +12,8 @@ use super::symbols::{SLACK, Symbols};
 const WINDOW: usize = 16 << 10;
 
 /// Reads pack: one file, or several joined.
+///
+/// It gives every byte that comes before a fault or the limit, and then the error.
 #[derive(Debug)]
 pub struct Decompressor {
     limit: u64,
@@ -148,14 +150,22 @@ impl Decompressor {
         self.buffer.resize(self.buffer.len().max(bits.remaining() as usize + SLACK), 0);
         let (len, is_end) =
             dispatch!(alfalfa_cpu::level(), _ => symbols.decode(&mut bits, &mut self.buffer));
+        let room = self.limit.saturating_sub(self.total);
+        if len as u64 > room {
+            // Read again up to the first byte too many, so that the error does not depend on the window.
+            let mut bits = BitReader::at(&self.window, self.bit);
+            for _ in 0..=room {
+                symbols.header.next_byte(&mut bits).expect("it has just been decoded");
+            }
+            self.output_len = room as usize;
+            let byte = self.window_start + bits.position().div_ceil(8);
+            return Err(Error::OverLimit { limit: self.limit, byte });
+        }
         (self.bit, self.output_len) = (bits.position(), len);
         self.total += len as u64;
         *decoded += len as u64;
         let (stored, decoded, byte) =
             (symbols.header.len, *decoded, self.window_start + self.bit.div_ceil(8));
-        if self.total > self.limit {
-            return Err(Error::OverLimit { limit: self.limit, byte });
-        }
         if is_end {
             // As in gzip, the length is compared modulo 2^32.
             if decoded as u32 != stored {
@@ -175,7 +185,11 @@ impl Codec for Decompressor {
         if let Some(outcome) = &self.outcome {
             return outcome.clone().map(|_| Status::Done);
         }
-        self.step(input, then).inspect_err(|error| self.outcome = Some(Err(error.clone())))
+        self.step(input, then).or_else(|error| {
+            self.outcome = Some(Err(error.clone()));
+            // The bytes before a fault come first, and the error with the next call.
+            if self.output_len > 0 { Ok(Status::Output) } else { Err(error) }
+        })
     }
 
     fn output(&self) -> &[u8] {
