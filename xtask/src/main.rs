@@ -5,6 +5,7 @@ mod ci;
 mod corpus;
 mod files;
 mod framing;
+mod fuzz;
 mod interop;
 mod measure;
 mod output;
@@ -23,6 +24,8 @@ enum Task {
     Interop,
     /// Time the command beside its rivals
     Bench(bench::Options),
+    /// Search for faults with libFuzzer, which takes a C++ compiler
+    Fuzz(fuzz::Options),
     /// Run every check that a change must pass
     Ci,
 }
@@ -32,6 +35,7 @@ fn main() -> anyhow::Result<()> {
         Task::Corpus(options) => corpus::run(&options),
         Task::Interop => interop::run(),
         Task::Bench(options) => bench::run(&options),
+        Task::Fuzz(options) => fuzz::run(&options),
         Task::Ci => ci::run(),
     }
 }
