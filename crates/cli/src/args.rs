@@ -81,21 +81,17 @@ fn in_bzip2_order(mut words: Vec<OsString>) -> Vec<OsString> {
 }
 
 fn document(matches: &ArgMatches) -> Option<String> {
-    let mut text = Vec::new();
     if let Some(&shell) = matches.get_one::<clap_complete::Shell>("completions") {
-        clap_complete::generate(shell, &mut flags::command(), "alfalfa", &mut text);
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut flags::command(), "alfalfa", &mut script);
+        Some(String::from_utf8_lossy(&script).into_owned())
     } else if matches.get_flag("man") {
-        clap_mangen::Man::new(flags::command()).render(&mut text).expect("memory can be written");
+        Some(flags::manual())
     } else if matches.get_flag("license") {
-        return Some(format!(
-            "{}\n{}",
-            flags::command().render_version(),
-            include_str!("../LICENSE")
-        ));
+        Some(format!("{}\n{}", flags::command().render_version(), include_str!("../LICENSE")))
     } else {
-        return None;
+        None
     }
-    Some(String::from_utf8_lossy(&text).into_owned())
 }
 
 fn settings(program: &Path, matches: &ArgMatches) -> Result<Settings, &'static str> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use alfalfa::Format;
 use alfalfa::lzw::unix::MaxBits;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 
 use crate::explain::Scheme;
@@ -28,7 +28,8 @@ const EXAMPLES: &str = "Examples:
   alfalfa --recover -c bad.bz2 > saved   save what is intact
   printf banana | alfalfa --explain bwt  watch a scheme work
 
-Sizes take K, M and G, in powers of 1024. Words in the variables BZIP2 and BZIP come before the arguments.
+Sizes take K, M and G, in powers of 1024.
+Words in the variables BZIP2 and BZIP come before the arguments.
 Exit status: 0 success; 1 a problem with usage, files or a limit; 2 damaged or foreign data.";
 
 fn switch(name: &'static str, help: &'static str) -> Arg {
@@ -40,7 +41,9 @@ fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
 }
 
 pub(crate) fn command() -> Command {
-    let files = Arg::new("FILE").action(ArgAction::Append).value_parser(value_parser!(PathBuf));
+    // clap's own parser of paths would fail the whole run over one empty name.
+    let path = OsStringValueParser::new().map(PathBuf::from);
+    let files = Arg::new("FILE").action(ArgAction::Append).value_parser(path);
     Command::new("alfalfa")
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
@@ -58,6 +61,16 @@ pub(crate) fn command() -> Command {
         .args(compression_flags())
         .next_help_heading("Messages")
         .args(message_flags())
+}
+
+/// The manual page, in roff.
+pub(crate) fn manual() -> String {
+    // `whatis` and `apropos` show the NAME section, which must be one line.
+    let summary = ABOUT.lines().next().unwrap_or_default();
+    let mut page = Vec::new();
+    let manual = clap_mangen::Man::new(command().about(summary).long_about(ABOUT));
+    manual.render(&mut page).expect("memory can be written");
+    String::from_utf8_lossy(&page).replace(".SH EXTRA\nExamples:", ".SH EXAMPLES")
 }
 
 fn modes() -> impl Iterator<Item = Arg> {

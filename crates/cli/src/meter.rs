@@ -1,10 +1,11 @@
 //! Watching bytes go by: counting them, digesting them, and showing progress.
 
+use std::fmt;
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
 use crc_fast::{CrcAlgorithm, Digest};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{BinaryBytes, HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 /// Work that is over sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -57,21 +58,31 @@ impl Progress {
         Self { name: name.to_owned(), total, start: Instant::now(), bar: None }
     }
 
+    fn style(&self) -> ProgressStyle {
+        let template = match self.total {
+            Some(_) => "{msg:20!} {wide_bar} {bytes}/{total_bytes}  {speed}/s  {left} left",
+            None => "{msg:20!} {bytes}  {speed}/s  {elapsed}",
+        };
+        // Averages since the start. indicatif's own estimate takes the work done before the bar
+        // appeared for a burst, and input is read a block at a time.
+        let speed = |state: &ProgressState| state.pos() as f64 / state.elapsed().as_secs_f64();
+        ProgressStyle::with_template(template)
+            .expect("the template is valid")
+            .with_key("speed", move |state: &ProgressState, text: &mut dyn fmt::Write| {
+                let _ = write!(text, "{}", BinaryBytes(speed(state) as u64));
+            })
+            .with_key("left", move |state: &ProgressState, text: &mut dyn fmt::Write| {
+                let bytes = state.len().unwrap_or(0).saturating_sub(state.pos());
+                let time = Duration::try_from_secs_f64(bytes as f64 / speed(state));
+                let _ = write!(text, "{:#}", HumanDuration(time.unwrap_or_default()));
+            })
+    }
+
     fn update(&mut self, done: u64) {
         if self.bar.is_none() && self.start.elapsed() >= PATIENCE {
-            let template = match self.total {
-                Some(_) => {
-                    "{msg:20!} {wide_bar} {bytes}/{total_bytes}  {binary_bytes_per_sec}  {eta} left"
-                }
-                None => "{msg:20!} {bytes}  {binary_bytes_per_sec}  {elapsed}",
-            };
-            let style = ProgressStyle::with_template(template).expect("the template is valid");
-            let bar = ProgressBar::new(self.total.unwrap_or(0))
-                .with_style(style)
-                .with_message(self.name.clone());
-            let bar = bar.with_position(done).with_elapsed(self.start.elapsed());
-            bar.reset_eta();
-            self.bar = Some(bar);
+            let bar = ProgressBar::new(self.total.unwrap_or(0)).with_style(self.style());
+            let bar = bar.with_message(self.name.clone()).with_position(done);
+            self.bar = Some(bar.with_elapsed(self.start.elapsed()));
         }
         self.bar.iter().for_each(|bar| bar.set_position(done));
     }

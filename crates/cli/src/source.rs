@@ -42,10 +42,13 @@ impl Source {
         if let Self::File(_, metadata) = self { Some(metadata) } else { None }
     }
 
-    /// The file and its length, if it is a regular one, which can be read twice.
+    /// The file and its length, if it is a regular one, which can be read twice. Those of /proc
+    /// cannot be, and claim to be empty.
     pub(crate) fn regular_file(&self) -> Option<(&File, u64)> {
         match self {
-            Self::File(file, metadata) if metadata.is_file() => Some((file, metadata.len())),
+            Self::File(file, metadata) if metadata.is_file() && metadata.len() > 0 => {
+                Some((file, metadata.len()))
+            }
             _ => None,
         }
     }

@@ -1,0 +1,67 @@
+//! The flags that bzip2 does not have.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, check};
+
+#[test]
+fn recover_saves_the_intact_blocks_and_keeps_its_input() {
+    check(
+        "cat b.bz2 crc.bz2 b.bz2 cut.bz2 > d.bz2; cp d.bz2 before
+        exits 2 alfalfa --recover d.bz2 2> said
+        cat a a | cmp - d.recovered; cmp d.bz2 before; grep 'lost bytes' said
+        exits 2 alfalfa --recover -c d.bz2 > saved; cmp saved d.recovered
+        exits 2 alfalfa --recover cut.bz2; test ! -e cut.recovered
+        alfalfa --recover b.bz2; cmp a b.recovered; test -e b.bz2",
+    );
+}
+
+#[test]
+fn max_output_is_exact_in_every_format() {
+    check(
+        "head -c 1024 /dev/zero > k; for f in bz2 Z pack; do
+            alfalfa --format $f < k > x
+            bzcat --max-output 1K x | cmp - k
+            exits 1 bunzip2 --max-output 1023 x 2> said
+            grep 1023 said; test -e x; test ! -e x.out
+        done
+        exits 1 bzcat -f --max-output 1023 k",
+    );
+}
+
+#[test]
+fn list_as_json() {
+    let output = Sandbox::new().run("cat b.bz2 b.bz2 > two; alfalfa -l --json two");
+    let expected = json!({
+        "file": "two", "format": "bz2", "streams": 2, "blocks": 2,
+        "compressed_bytes": 718, "uncompressed_bytes": 1226, "ratio": 1226.0 / 718.0,
+    });
+    let found = String::from_utf8(output.stdout).unwrap();
+    let parse = |text: &str| text.parse::<Value>().unwrap();
+    assert_eq!(parse(&found), parse(&expected.to_string()));
+}
+
+#[test]
+fn other_formats_have_their_own_suffixes() {
+    check(
+        "cp a c
+        alfalfa --format Z a; exits 1 alfalfa --format Z a.Z; cp a.Z t.taZ; alfalfa -d a.Z t.taZ
+        alfalfa --format pack a; exits 1 alfalfa --format pack a.z; alfalfa -d a.z
+        cmp a c; cmp t.tar c; test ! -e a.Z; test ! -e a.z",
+    );
+}
+
+#[test]
+fn max_bits_is_written_in_the_header() {
+    check(r"alfalfa --format Z --max-bits 12 a; printf '\037\235\214' | cmp -n 3 - a.Z");
+}
+
+#[test]
+fn files_that_misstate_their_length_are_read_whole() {
+    check(
+        "for f in bz2 Z pack; do
+            alfalfa --format $f -c /proc/version | bzcat | cmp - /proc/version
+            alfalfa --format $f -c <(cat a) | bzcat | cmp - a
+        done",
+    );
+}

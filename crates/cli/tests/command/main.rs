@@ -1,0 +1,10 @@
+//! The command, run as people run it. The shell lines lean on /proc, /dev/full and GNU tools.
+#![cfg(target_os = "linux")]
+
+mod differences;
+mod drop_in;
+mod extras;
+mod messages;
+mod safety;
+mod sandbox;
+mod teaching;
