@@ -22,8 +22,8 @@ With no FILE, standard input goes to standard output. Under a name containing `u
 decompresses, and under one containing `zcat` it decompresses to standard output.";
 
 const EXAMPLES: &str = "Examples:
-  alfalfa notes.txt                      make notes.txt.bz2 and remove notes.txt
-  alfalfa -dk notes.txt.bz2              get notes.txt back and keep the .bz2
+  alfalfa notes.txt                      replace it with notes.txt.bz2
+  alfalfa -dk notes.txt.bz2              get it back and keep the .bz2
   tar -I alfalfa -cf src.tar.bz2 src     use it behind tar
   alfalfa --recover -c bad.bz2 > saved   save what is intact
   printf banana | alfalfa --explain bwt  watch a scheme work
