@@ -1,5 +1,7 @@
 //! Generated inputs and awkward readers and writers, shared by Alfalfa's tests and tools.
 
+#[cfg(feature = "forge")]
+pub mod forge;
 pub mod inputs;
 pub mod io;
 

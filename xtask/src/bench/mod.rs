@@ -5,6 +5,7 @@
 //! keeps its best time.
 
 mod contenders;
+mod limits;
 mod process;
 mod program;
 mod race;
@@ -35,7 +36,7 @@ pub(crate) struct Options {
     /// Timed runs of each program on each file; the best counts
     #[arg(long, value_name = "N", default_value = "5")]
     runs: NonZeroUsize,
-    /// Measure just these [default: all]
+    /// Measure just these [default: all but the limits]
     #[arg(long, value_name = "PART,...", value_delimiter = ',')]
     only: Vec<Part>,
     /// Thread counts to race with, where the format can use more than one
@@ -57,6 +58,8 @@ enum Part {
     Compress,
     Decompress,
     Stages,
+    /// Time and memory on hostile and on very long input
+    Limits,
 }
 
 impl Options {
@@ -81,6 +84,14 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let format = contenders::format_named(&options.format)?;
     let rivals = format.rivals_named(&options.rivals)?;
     let inputs = workload::find(&options.folder, &options.files)?;
+    if options.only.contains(&Part::Limits) {
+        ensure!(
+            options.only.len() == 1 && !options.json,
+            "the limits are measured alone, as tables"
+        );
+        let ours = Program::prepare(&format.ours, &workspace::target_folder()?)?;
+        return limits::run(&ours, &inputs, &options.threads);
+    }
     let runs = options.runs.get();
     let mut report = Report::new(format, &inputs, runs);
 

@@ -1,6 +1,5 @@
 //! .bz2 as its users meet it.
 
-mod forge;
 mod odd_blocks;
 mod reading;
 mod recovery;

@@ -3,8 +3,8 @@
 use alfalfa_bzip2::{Corruption, Error};
 use alfalfa_testkit::{inputs, unhex};
 
-use crate::forge::{BLOCK_MARKER, Block, FOOTER_MARKER, stream};
 use crate::{SPELLS_MARKER, compress_at, decode_every_way, decode_like_bzip2};
+use alfalfa_testkit::forge::{BLOCK_MARKER, Block, stream};
 
 fn decode(block: Block) -> Result<Vec<u8>, Error> {
     decode_like_bzip2(&stream(9, &[block]))
@@ -70,19 +70,13 @@ fn a_block_may_fill_its_level_but_not_pass_it() {
 
 #[test]
 fn a_block_can_swell_to_46_megabytes() {
-    let data = vec![255; 46_620_000];
-    let packed = stream(9, &[Block::new(&vec![255; 900_000], &data)]);
-    assert!(decode_every_way(&packed).unwrap() == data);
+    assert!(decode_every_way(&stream(9, &[Block::swelling()])).unwrap() == vec![255; 46_620_000]);
 }
 
 #[test]
 fn the_longest_block_and_endless_padding_decode() {
-    let data: Vec<u8> = (0..900_000u32)
-        .zip(inputs::random(900_000))
-        .map(|(at, byte)| byte & 0xfe | at as u8 & 1)
-        .collect();
-    let block = Block::new(&data, &data);
-    let long = Block { lengths: vec![20; block.lengths.len()], padding: 3_000_000, ..block };
+    let (block, data) = Block::longest();
+    let long = Block { padding: 3_000_000, ..block };
     let packed = stream(9, &[Block::new(b"x", b"x"), long, Block::new(b"y", b"y")]);
     assert!(decode_like_bzip2(&packed).unwrap() == [b"x", &data[..], b"y"].concat());
 }
@@ -100,23 +94,7 @@ fn a_false_marker_in_the_symbol_map_misleads_no_thread() {
 
 #[test]
 fn blocks_dense_with_false_markers_decode() {
-    // With 8-bit codes each symbol is written as itself, so the symbols can spell anything.
-    let spelled = [BLOCK_MARKER, BLOCK_MARKER, FOOTER_MARKER]
-        .map(|marker| marker.to_be_bytes()[2..].to_vec());
-    let ranks: Vec<u8> =
-        inputs::periodic(&spelled.concat(), 40_000).iter().map(|symbol| symbol - 1).collect();
-    let alphabet: Vec<u8> = (0..254).collect();
-    let text = alfalfa_bwt::decode(&alfalfa_mtf::decode(&ranks), 0).unwrap();
-    let data = alfalfa_rle::byte_runs::decode(&text).unwrap();
-    let symbols = ranks.iter().map(|&rank| u16::from(rank) + 1).chain([255]).collect();
-    let block = Block {
-        origin: 0,
-        alphabet,
-        lengths: vec![8; 256],
-        selector_count: 801,
-        symbols,
-        ..Block::new(b"a", &data)
-    };
+    let (block, data) = Block::full_of_markers(40_000);
     let packed = stream(1, &[block.clone(), Block::new(b"x", b"x"), block]);
     assert!(decode_like_bzip2(&packed).unwrap() == [&data[..], b"x", &data].concat());
 }

@@ -4,8 +4,8 @@ use alfalfa_bzip2::{Error, Loss, compress, recover};
 use alfalfa_testkit::inputs;
 use alfalfa_testkit::io::{Awkward, read_in_pieces};
 
-use crate::forge::{Block, stream};
 use crate::{SPELLS_MARKER, compress_at, on_threads};
+use alfalfa_testkit::forge::{Block, stream};
 
 fn recover_every_way(packed: &[u8]) -> (Vec<u8>, Vec<Loss>) {
     let expected = recover(packed);

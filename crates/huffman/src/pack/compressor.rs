@@ -76,7 +76,11 @@ impl Compressor {
     pub fn survey(&mut self, mut source: impl Read + Seek) -> io::Result<()> {
         self.reset();
         let start = source.stream_position()?;
-        if source.seek(SeekFrom::End(0))?.saturating_sub(start) > u32::MAX.into() {
+        // Only to refuse early. Some files, such as those in /proc, can be rewound but have no known end.
+        if source
+            .seek(SeekFrom::End(0))
+            .is_ok_and(|end| end.saturating_sub(start) > u32::MAX.into())
+        {
             return Err(Error::InputTooLong.into());
         }
         source.seek(SeekFrom::Start(start))?;

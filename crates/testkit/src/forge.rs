@@ -1,24 +1,27 @@
-//! Writes streams that no compressor would, field by field.
+//! Writes .bz2 streams that no compressor would, field by field.
+#![allow(missing_docs, reason = "the names are the format's own")]
 
 use alfalfa_bits::{BitWriter, Msb};
 use alfalfa_mtf::Alphabet;
 use alfalfa_rle::zero_runs;
 
-pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
-pub(crate) const FOOTER_MARKER: u64 = 0x1772_4538_5090;
+use crate::inputs;
+
+pub const BLOCK_MARKER: u64 = 0x3141_5926_5359;
+pub const FOOTER_MARKER: u64 = 0x1772_4538_5090;
 
 #[derive(Clone)]
-pub(crate) struct Block {
-    pub(crate) crc: u32,
-    pub(crate) is_randomised: bool,
-    pub(crate) origin: usize,
-    pub(crate) alphabet: Vec<u8>,
-    pub(crate) selector_count: usize,
+pub struct Block {
+    pub crc: u32,
+    pub is_randomised: bool,
+    pub origin: usize,
+    pub alphabet: Vec<u8>,
+    pub selector_count: usize,
     /// Both tables have these. Only the first is used.
-    pub(crate) lengths: Vec<u8>,
+    pub lengths: Vec<u8>,
     /// How often the first length goes down and up again.
-    pub(crate) padding: usize,
-    pub(crate) symbols: Vec<u16>,
+    pub padding: usize,
+    pub symbols: Vec<u16>,
 }
 
 fn crc_bit_by_bit(data: &[u8]) -> u32 {
@@ -28,7 +31,7 @@ fn crc_bit_by_bit(data: &[u8]) -> u32 {
 
 impl Block {
     /// The block that sorts `text`, and claims that it expands to `data`.
-    pub(crate) fn new(text: &[u8], data: &[u8]) -> Self {
+    pub fn new(text: &[u8], data: &[u8]) -> Self {
         let (column, origin) = alfalfa_bwt::encode(text).unwrap();
         let (alphabet, mut ranks) = (Alphabet::of(text), Vec::new());
         alfalfa_mtf::Encoder::new(alphabet.clone()).encode(&column, &mut ranks).unwrap();
@@ -46,6 +49,41 @@ impl Block {
             padding: 0,
             symbols,
         }
+    }
+
+    /// A block of 40 bytes or so that expands to 46,620,000 bytes of 255.
+    pub fn swelling() -> Self {
+        Self::new(&vec![255; 900_000], &vec![255; 46_620_000])
+    }
+
+    /// A full block in which every codeword has 20 bits, and its data.
+    pub fn longest() -> (Self, Vec<u8>) {
+        // Odd and even bytes take turns, so there is no run.
+        let data: Vec<u8> = (0..)
+            .zip(inputs::random(900_000))
+            .map(|(at, byte): (u32, u8)| byte & 0xfe | at as u8 & 1)
+            .collect();
+        let block = Self::new(&data, &data);
+        (Self { lengths: vec![20; block.lengths.len()], ..block }, data)
+    }
+
+    /// A block whose `len` symbols spell nothing but markers, and its data.
+    pub fn full_of_markers(len: usize) -> (Self, Vec<u8>) {
+        // With 8-bit codes each symbol is written as itself.
+        let markers = [BLOCK_MARKER, BLOCK_MARKER, FOOTER_MARKER]
+            .map(|marker| marker.to_be_bytes()[2..].to_vec());
+        let spelled = inputs::periodic(&markers.concat(), len);
+        let ranks: Vec<u8> = spelled.iter().map(|symbol| symbol - 1).collect();
+        let text = alfalfa_bwt::decode(&alfalfa_mtf::decode(&ranks), 0).unwrap();
+        let data = alfalfa_rle::byte_runs::decode(&text).unwrap();
+        let block = Self {
+            alphabet: (0..254).collect(),
+            lengths: vec![8; 256],
+            selector_count: len / 50 + 1,
+            symbols: spelled.into_iter().chain([255]).map(u16::from).collect(),
+            ..Self::new(b"a", &data)
+        };
+        (block, data)
     }
 
     fn write(&self, bits: &mut BitWriter<Msb>) {
@@ -73,7 +111,7 @@ impl Block {
     }
 }
 
-pub(crate) fn stream(level: u8, blocks: &[Block]) -> Vec<u8> {
+pub fn stream(level: u8, blocks: &[Block]) -> Vec<u8> {
     let mut bits = BitWriter::new();
     bits.write_bytes(&[b'B', b'Z', b'h', b'0' + level]);
     blocks.iter().for_each(|block| block.write(&mut bits));
