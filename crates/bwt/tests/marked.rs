@@ -71,3 +71,17 @@ proptest! {
         prop_assert_eq!(marked::decode(column.as_bytes(), marker), marked::decode_str(&column, marker).map(String::into_bytes));
     }
 }
+
+#[test]
+fn texts_that_fall_and_rise_at_every_step_are_sorted() {
+    assert_eq!(marked::suffix_array(b"babab").unwrap(), [5, 3, 1, 4, 2, 0]);
+    for len in 0..14 {
+        for choices in 0..1 << len {
+            let letter = |at: u32| [b"cd", b"ab"][at as usize % 2][choices >> at & 1];
+            let text: Vec<u8> = (0..len).map(letter).collect();
+            let mut expected: Vec<u32> = (0..=len).collect();
+            expected.sort_by_key(|&start| &text[start as usize..]);
+            assert_eq!(marked::suffix_array(&text).unwrap(), expected);
+        }
+    }
+}

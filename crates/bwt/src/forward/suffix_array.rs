@@ -9,8 +9,24 @@ pub(crate) fn sort(text: &[u8], suffixes: &mut Vec<i32>) {
 /// Writes the suffix array of `text` to `suffixes`, which is as long.
 #[cfg(feature = "fast-sort")]
 pub(super) fn sort_into(text: &[u8], suffixes: &mut [i32]) {
+    if may_trip_libsais(text) {
+        // The rest has a safe length. The first suffix is then put in its place among the others.
+        let (rest, others) = (&text[1..], &mut suffixes[1..]);
+        sort_into(rest, others);
+        let row = others.partition_point(|&start| rest[start as usize..] < *text);
+        others.iter_mut().for_each(|start| *start += 1);
+        suffixes[0] = 0;
+        return suffixes[..=row].rotate_left(1);
+    }
     let status = libsais_rs::libsais(text, suffixes, 0, None);
     assert_eq!(status, 0, "libsais fails only on arguments of the wrong size");
+}
+
+/// In a text of 4k + 1 bytes, libsais-rs 0.2.4 gathers the first four positions twice. The extra entries
+/// overwrite sorted ones if the text falls and rises at every step, as `babab` does.
+#[cfg(feature = "fast-sort")]
+fn may_trip_libsais(text: &[u8]) -> bool {
+    text.len() % 4 == 1 && matches!(text, [first, second, ..] if first > second)
 }
 
 #[cfg(not(feature = "fast-sort"))]
