@@ -58,7 +58,8 @@ pub fn decode(column: &[u8], marker: usize) -> Result<Vec<u8>, Error> {
     let mut text = column.to_vec();
     // The first column lacks the marker in row 0 and the last lacks it in row `marker`, so the rows
     // between them are one apart. The marker's own row closes the cycle.
-    let renumber = |row: usize| if row < marker { (row + 1) % marker } else { row };
+    let marker = marker as u32;
+    let renumber = |row: u32| if row + 1 == marker { 0 } else { row + u32::from(row < marker) };
     let spelled = if marker == 0 { 0 } else { Decoder::default().spell(&mut text, 0, renumber) };
     check_spelled(spelled, text.len()).map(|()| text)
 }

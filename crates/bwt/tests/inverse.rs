@@ -29,7 +29,10 @@ fn every_kind_of_block_and_of_column_decodes() {
         alfalfa_cpu::for_each_level(|| {
             assert!(decode(&column, origin).unwrap() == block, "{kind}")
         });
-        assert!(decode(&block, 77_777).unwrap() == plain_walk(&block, 77_777), "{kind}");
+        let expected = plain_walk(&block, 77_777);
+        alfalfa_cpu::for_each_level(|| {
+            assert!(decode(&block, 77_777).unwrap() == expected, "{kind}")
+        });
     }
 }
 
@@ -41,11 +44,24 @@ fn a_walk_that_seldom_meets_a_start_still_finishes() {
 }
 
 #[test]
-fn blocks_beyond_24_bit_rows_decode() {
-    for len in [(1 << 24) - 257, (1 << 24) - 256, (1 << 24) + 1] {
+fn blocks_at_the_edge_of_24_bit_rows_decode() {
+    for len in [1 << 24, (1 << 24) + 1] {
         // The transform of "b" then a's is "b" then a's, from the last row.
         let block = [vec![b'b'], vec![b'a'; len - 1]].concat();
         assert!(decode(&block, len - 1).unwrap() == block);
+    }
+    // Too many runs to link by run, with a first quarter of one byte to fill its counter.
+    for len in [(1 << 24) - 16, 1 << 24] {
+        let column = [vec![9; 1 << 22], inputs::random(len - (1 << 22))].concat();
+        let (mut block, mut sorted) = (decode(&column, 1).unwrap(), column.clone());
+        block.truncate(12);
+        let mut row = 1;
+        sorted.sort_unstable();
+        for byte in block {
+            assert_eq!(byte, sorted[row]);
+            let occurrence = row - sorted.partition_point(|&other| other < byte);
+            row = (0..len).filter(|&at| column[at] == byte).nth(occurrence).unwrap();
+        }
     }
 }
 

@@ -40,7 +40,7 @@ fn textbook_ranks_and_counts() {
 
 #[test]
 fn large_texts_round_trip() {
-    for (kind, text) in inputs::every_kind(50_000) {
+    for (kind, text) in inputs::every_kind(70_000) {
         let (column, marker) = marked::encode(&text).unwrap();
         assert!(marked::decode(&column, marker).unwrap() == text, "{kind}");
     }

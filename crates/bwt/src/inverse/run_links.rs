@@ -1,0 +1,143 @@
+//! A link for every run of equal bytes.
+//!
+//! The rows of a run lead to consecutive rows, so they share one distance. A row finds its run by
+//! counting bits in a map of where runs start. That is two reads instead of one, but from tables a half
+//! to a tenth of the size, which stay in the second-level cache.
+
+use alfalfa_cpu::prefetch;
+use fearless_simd::{Level, Simd, dispatch, prelude::*, u8x64};
+
+use super::{LANES, Links};
+
+/// Rows and distances have 24 bits.
+pub(super) const ROW_MASK: u32 = (1 << 24) - 1;
+pub(super) const ROWS_A_WORD: u32 = 32;
+/// In shorter columns a link for every row fits the cache too.
+const SHORTEST: usize = 64 << 10;
+
+/// For every 32 rows a word: a bit for each that starts a run, above the number of the run before them.
+#[derive(Debug, Default)]
+pub(super) struct RunStarts {
+    words: Vec<u64>,
+    run_count: usize,
+}
+
+impl RunStarts {
+    /// Marks the runs of `column`, and tells whether there are few enough to be worth linking.
+    pub(super) fn mark_if_worthwhile(&mut self, column: &[u8]) -> bool {
+        if !(SHORTEST..=ROW_MASK as usize + 1).contains(&column.len()) {
+            return false;
+        }
+        let level = alfalfa_cpu::level();
+        dispatch!(level, simd => self.mark(simd, column));
+        let most_in_ten_rows = if has_fast_gather(level) { 7 } else { 4 };
+        self.run_count * 10 <= column.len() * most_in_ten_rows
+    }
+
+    #[inline(always)]
+    fn mark<S: Simd>(&mut self, simd: S, column: &[u8]) {
+        let (whole, tail) = column.as_chunks::<64>();
+        let mut padded = [column[column.len() - 1]; 64];
+        padded[..tail.len()].copy_from_slice(tail);
+        self.words.resize(2 * (whole.len() + 1), 0);
+        // Row 0 starts run 0 with no bit of its own.
+        let (mut before, mut run) = (u8x64::splat(simd, column[0]), 0);
+        for (bytes, words) in whole.iter().chain([&padded]).zip(self.words.as_chunks_mut::<2>().0) {
+            let bytes = u8x64::load_array_ref(simd, bytes);
+            let starts = bytes.simd_ne(before.slide::<63>(bytes)).to_bitmask();
+            for (word, starts) in words.iter_mut().zip([starts as u32, (starts >> 32) as u32]) {
+                *word = u64::from(starts) << 32 | run;
+                run += u64::from(starts.count_ones());
+            }
+            before = bytes;
+        }
+        self.run_count = run as usize + 1;
+    }
+}
+
+fn has_fast_gather(_level: Level) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return super::gather_kernel::token(_level).is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+pub(super) struct RunLinks<'a> {
+    pub(super) starts: &'a [u64],
+    /// `distance << 8 | byte`, the distance being modulo 2^24.
+    pub(super) by_run: &'a [u32],
+}
+
+impl<'a> RunLinks<'a> {
+    pub(super) fn new(column: &[u8], starts: &'a RunStarts, storage: &'a mut [u32]) -> Self {
+        let by_run = &mut storage[..starts.run_count];
+        dispatch!(alfalfa_cpu::level(), _ => link(column, &starts.words, by_run));
+        Self { starts: &starts.words, by_run }
+    }
+
+    #[inline(always)]
+    fn run_of(&self, row: u32) -> u32 {
+        let word = self.starts[(row / ROWS_A_WORD) as usize];
+        word as u32 + (((word >> 32) as u32) << (!row % ROWS_A_WORD)).count_ones()
+    }
+
+    #[inline(always)]
+    fn follow_run(&self, run: u32, row: u32) -> (u8, u32) {
+        let link = self.by_run[run as usize];
+        (link as u8, (row + (link >> 8)) & ROW_MASK)
+    }
+}
+
+#[inline(always)]
+fn link(column: &[u8], starts: &[u64], by_run: &mut [u32]) {
+    // For each byte, `occurrences so far << 8 | byte`. Rows are kept shifted in the same way.
+    let mut seen: [u32; 256] = std::array::from_fn(|byte| byte as u32);
+    let (mut run, mut byte, mut start) = (0, column[0], 0u32);
+    by_run[0] = byte.into();
+    for (words, base) in starts.as_chunks::<2>().0.iter().zip((0u32..).step_by(64)) {
+        let mut bits = words[0] >> 32 | words[1] >> 32 << 32;
+        while bits != 0 {
+            let row = base + bits.trailing_zeros();
+            seen[usize::from(byte)] = seen[usize::from(byte)].wrapping_add((row << 8) - start);
+            (run, byte, start) = (run + 1, column[row as usize], row << 8);
+            by_run[run] = seen[usize::from(byte)].wrapping_sub(start);
+            bits &= bits - 1;
+        }
+    }
+    let last_run = ((column.len() as u32) << 8).wrapping_sub(start);
+    seen[usize::from(byte)] = seen[usize::from(byte)].wrapping_add(last_run);
+
+    let mut row = 0u32;
+    let first_rows = seen.map(|count| {
+        let first = row;
+        row = row.wrapping_add(count & !0xff);
+        first
+    });
+    for link in by_run {
+        *link = link.wrapping_add(first_rows[usize::from(*link as u8)]);
+    }
+}
+
+impl Links for RunLinks<'_> {
+    #[inline(always)]
+    fn follow(&self, row: u32) -> (u8, u32) {
+        self.follow_run(self.run_of(row), row)
+    }
+
+    #[inline(always)]
+    fn step(&self, _level: Level, rows: &mut [u32; LANES], bytes: &mut [u8; LANES]) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = super::gather_kernel::token(_level) {
+            return super::gather_kernel::step(avx512, self, rows, bytes);
+        }
+        let mut runs = [0; LANES];
+        for (run, &row) in runs.iter_mut().zip(&*rows) {
+            *run = self.run_of(row);
+            prefetch(self.by_run, *run as usize);
+        }
+        for ((row, byte), run) in rows.iter_mut().zip(bytes).zip(runs) {
+            (*byte, *row) = self.follow_run(run, *row);
+            prefetch(self.starts, (*row / ROWS_A_WORD) as usize);
+        }
+    }
+}

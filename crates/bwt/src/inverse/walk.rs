@@ -1,0 +1,180 @@
+//! Following the links.
+//!
+//! One walk waits for a read at every byte. Instead, evenly spaced rows are taken as starts, [`LANES`]
+//! walks advance side by side until each meets another start, and the pieces are joined afterwards.
+//! Whatever the lanes leave undone is walked plainly during the join, so the time is always linear.
+
+use fearless_simd::{Simd, dispatch, prelude::*, u8x64, u32x16};
+
+use super::{LANES, Links, room};
+
+/// The distance between start rows, and so the mean length of a piece.
+const SPACING: u32 = 512;
+/// Steps allowed beyond an even share, for the lanes whose last pieces are long.
+const SPARE_STEPS: usize = 8 * SPACING as usize;
+/// Below this there is not a start for every lane, and the links are in the cache anyway.
+const SHORTEST_FOR_LANES: usize = LANES * SPACING as usize;
+
+/// The bytes of `LANES` steps.
+type Tile = [[u8; LANES]; LANES];
+
+/// What a lane spelled from one start row.
+#[derive(Clone, Copy, Debug, Default)]
+struct Piece {
+    /// Its place in `Walk::tracks`.
+    from: u32,
+    to: u32,
+    /// The row at which it stopped: a start, unless the lanes ran out of steps.
+    next_row: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Walk {
+    /// One track for each lane, written from its end to its start, so that pieces read forwards.
+    tracks: Vec<u8>,
+    /// By start row over `SPACING`.
+    pieces: Vec<Piece>,
+}
+
+impl Walk {
+    /// Fills `block` with the cycle through `origin`, repeated if it is shorter, and gives its length.
+    pub(super) fn spell(
+        &mut self,
+        links: &impl Links,
+        renumber: impl Fn(u32) -> u32,
+        origin: u32,
+        block: &mut [u8],
+    ) -> usize {
+        self.pieces.clear();
+        if block.len() >= SHORTEST_FOR_LANES {
+            dispatch!(alfalfa_cpu::level(), simd => self.run_lanes(simd, links, &renumber, block.len(), origin % SPACING));
+        }
+        let cycle_len = block.len() - self.join(links, renumber, origin, block);
+        if cycle_len < block.len() {
+            block.copy_within(block.len() - cycle_len.., 0);
+        }
+        let mut filled = cycle_len;
+        while filled < block.len() {
+            let more = filled.min(block.len() - filled);
+            block.copy_within(..more, filled);
+            filled += more;
+        }
+        cycle_len
+    }
+
+    /// The start rows are those that leave the remainder `phase`.
+    #[inline(always)]
+    fn run_lanes<S: Simd>(
+        &mut self,
+        simd: S,
+        links: &impl Links,
+        renumber: impl Fn(u32) -> u32,
+        len: usize,
+        phase: u32,
+    ) {
+        let starts = (len as u32 - phase).div_ceil(SPACING) as usize;
+        // An odd number of cache lines, so that the tracks do not compete for cache sets.
+        let track_len = (len / LANES + SPARE_STEPS).next_multiple_of(2 * LANES) + LANES;
+        let tracks = room(&mut self.tracks, track_len * LANES);
+        // Lanes with nothing left to do walk on, and report into one spare piece.
+        self.pieces.resize(starts + 1, Piece::default());
+        let pieces = &mut self.pieces[..];
+
+        let start_row = |piece: usize| (piece % starts) as u32 * SPACING + phase;
+        let mut rows: [u32; LANES] = std::array::from_fn(start_row);
+        let mut current: [usize; LANES] = std::array::from_fn(|lane| lane);
+        for (lane, piece) in pieces[..LANES].iter_mut().enumerate() {
+            piece.to = ((lane + 1) * track_len) as u32;
+        }
+        let (mut started, mut finished, mut step) = (LANES, 0, track_len);
+        let mut tile: Tile = [[0; LANES]; LANES];
+        while finished < starts && step > 0 {
+            for bytes in tile.iter_mut().rev() {
+                step -= 1;
+                links.step(simd.level(), &mut rows, bytes);
+                rows.iter_mut().for_each(|row| *row = renumber(*row));
+                let mut arrived = at_starts(simd, &rows, phase);
+                while arrived != 0 {
+                    let lane = arrived.trailing_zeros() as usize;
+                    let (piece, at) =
+                        (&mut pieces[current[lane]], (lane * track_len + step) as u32);
+                    (piece.from, piece.next_row) = (at, rows[lane]);
+                    finished += usize::from(current[lane] < starts);
+                    (current[lane], rows[lane], pieces[started].to) =
+                        (started, start_row(started), at);
+                    started += usize::from(started < starts);
+                    arrived &= arrived - 1;
+                }
+            }
+            transpose(simd, &mut tile);
+            for (track, bytes) in tracks.chunks_exact_mut(track_len).zip(&tile) {
+                track[step..step + LANES].copy_from_slice(bytes);
+            }
+        }
+        for lane in 0..LANES {
+            let piece = &mut pieces[current[lane]];
+            (piece.from, piece.next_row) = ((lane * track_len + step) as u32, rows[lane]);
+        }
+        self.pieces.truncate(started);
+    }
+
+    /// Fills `block` from its end with the cycle through `origin`, and gives where that starts.
+    fn join(
+        &self,
+        links: &impl Links,
+        renumber: impl Fn(u32) -> u32,
+        origin: u32,
+        block: &mut [u8],
+    ) -> usize {
+        let (mut row, mut at) = (origin, block.len());
+        while at > 0 {
+            match self.pieces.get((row / SPACING) as usize) {
+                Some(piece) if row % SPACING == origin % SPACING && piece.from < piece.to => {
+                    let bytes = &self.tracks[piece.from as usize..piece.to as usize];
+                    block[at - bytes.len()..at].copy_from_slice(bytes);
+                    (row, at) = (piece.next_row, at - bytes.len());
+                }
+                _ => {
+                    at -= 1;
+                    (block[at], row) = links.follow(row);
+                    row = renumber(row);
+                }
+            }
+            if row == origin {
+                break;
+            }
+        }
+        at
+    }
+}
+
+/// A bit for each of `rows` that is a start.
+#[inline(always)]
+fn at_starts<S: Simd>(simd: S, rows: &[u32; LANES], phase: u32) -> u64 {
+    let mut bits = 0;
+    for (index, rows) in rows.as_chunks().0.iter().enumerate() {
+        bits |= (u32x16::load_array_ref(simd, rows) & (SPACING - 1)).simd_eq(phase).to_bitmask()
+            << (16 * index);
+    }
+    bits
+}
+
+/// Each perfect shuffle rotates the twelve bits of a byte's place by one, so six swap row and column.
+#[inline(always)]
+fn transpose<S: Simd>(simd: S, tile: &mut Tile) {
+    let mut other: Tile = [[0; LANES]; LANES];
+    for _ in 0..LANES.ilog2() / 2 {
+        shuffle(simd, tile, &mut other);
+        shuffle(simd, &other, tile);
+    }
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, from: &Tile, to: &mut Tile) {
+    for (index, [low, high]) in to.as_chunks_mut().0.iter_mut().enumerate() {
+        let (first, second) = (&from[index], &from[index + LANES / 2]);
+        let mixed =
+            u8x64::load_array_ref(simd, first).interleave(u8x64::load_array_ref(simd, second));
+        (*low, *high) = (mixed.0.to_array(), mixed.1.to_array());
+    }
+}
