@@ -22,6 +22,7 @@ pub struct BitReader<'a, O> {
     /// The length in bits, which may leave out part of the last byte.
     len: u64,
     queue: u64,
+    /// Only its low six bits count, which spares `consume` a mask.
     queued: u32,
     order: PhantomData<O>,
 }
@@ -51,7 +52,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// How many bits lie before the next one.
     #[inline(always)]
     pub fn position(&self) -> u64 {
-        self.next as u64 * 8 - u64::from(self.queued)
+        self.next as u64 * 8 - u64::from(self.queued % 64)
     }
 
     /// How many bits are left.
@@ -97,27 +98,31 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// Makes at least [`MAX_WIDTH`] bits ready, with zeros for those past the end.
     #[inline(always)]
     pub fn refill(&mut self) {
-        let word = match self.bytes.get(self.next..self.next.wrapping_add(8)) {
+        // The mask changes nothing, but tells the compiler that the sum cannot overflow.
+        let next = self.next & isize::MAX as usize;
+        let word = match self.bytes.get(next..next + 8) {
             Some(word) => word.try_into().expect("eight bytes"),
             None => padded_tail(self.bytes, self.next),
         };
-        self.queue |= O::shift_back(O::from_bytes(word), self.queued);
-        self.next += (63 - self.queued as usize) / 8;
+        self.queue |= O::shift_back(O::from_bytes(word), self.queued % 64);
+        self.next += (!self.queued % 64 / 8) as usize;
         self.queued |= MAX_WIDTH;
     }
 
     /// The next `width` bits, which a refill must have made ready.
     #[inline(always)]
     pub fn peek(&self, width: u32) -> u64 {
-        debug_assert!(width <= self.queued);
+        debug_assert!(width <= self.queued % 64);
         O::front(self.queue, width)
     }
 
-    /// Passes over `width` bits, which a refill must have made ready.
+    /// Passes over `width % 64` bits, which a refill must have made ready. A table entry that keeps a
+    /// width in its low six bits can be given as it is.
     #[inline(always)]
     pub fn consume(&mut self, width: u32) {
-        self.queue = O::shift_forward(self.queue, width);
-        self.queued -= width;
+        debug_assert!(width % 64 <= self.queued % 64);
+        self.queue = O::shift_forward(self.queue, width % 64);
+        self.queued = self.queued.wrapping_sub(width);
     }
 }
 

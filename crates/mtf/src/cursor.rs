@@ -13,6 +13,12 @@ pub trait Job {
     /// What the loop gives back.
     type Output;
 
+    /// About what share of the ranks are `rank` or more, from 0 to 1. It affects only the speed.
+    fn share_from(&self, rank: u8) -> f32 {
+        let _ = rank;
+        0.0
+    }
+
     /// The loop. Mark it `#[inline(always)]`, so that it is compiled for the chosen instructions.
     fn run(self, cursor: &mut impl Cursor) -> Self::Output;
 }

@@ -1,10 +1,13 @@
 use alloc::vec::Vec;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::{Simd, dispatch, u8x16, u8x64};
 
-use crate::narrow::Narrow;
-use crate::wide::Wide;
+use crate::dealt::Dealt;
+use crate::headed::Headed;
 use crate::{Alphabet, Cursor, Error, Job};
+
+/// With more ranks than this beyond the head, mispredicted branches cost more than a branch-free list.
+const MOST_BEYOND_HEAD: f32 = 0.04;
 
 /// Turns ranks into bytes.
 #[derive(Clone, Debug, Default)]
@@ -44,14 +47,13 @@ impl Decoder {
 
     #[inline(always)]
     fn drive_with<S: Simd, J: Job>(&mut self, simd: S, job: J) -> J::Output {
+        let mut tail = Default::default();
         if !alfalfa_cpu::has_wide_permute(simd.level()) {
-            let mut tail = [[0; 32]; 8];
-            return self.run(Narrow::new(simd, &self.list, &mut tail), job);
-        }
-        match self.list.len {
-            ..=64 => self.run(Wide::<S, 1>::new(simd, &self.list), job),
-            65..=128 => self.run(Wide::<S, 2>::new(simd, &self.list), job),
-            _ => self.run(Wide::<S, 4>::new(simd, &self.list), job),
+            self.run(Headed::<S, u8x16<S>>::new(simd, &self.list, &mut tail), job)
+        } else if job.share_from(64) <= MOST_BEYOND_HEAD {
+            self.run(Headed::<S, u8x64<S>>::new(simd, &self.list, &mut tail), job)
+        } else {
+            self.run(Dealt::new(simd, &self.list), job)
         }
     }
 
@@ -67,6 +69,11 @@ struct InPlace<'a>(&'a mut [u8]);
 
 impl Job for InPlace<'_> {
     type Output = ();
+
+    fn share_from(&self, rank: u8) -> f32 {
+        let sample = self.0.iter().step_by(self.0.len() / 256 + 1);
+        sample.clone().filter(|&&other| other >= rank).count() as f32 / sample.len().max(1) as f32
+    }
 
     #[inline(always)]
     fn run(self, cursor: &mut impl Cursor) {

@@ -5,11 +5,11 @@ extern crate alloc;
 
 mod alphabet;
 mod cursor;
+mod dealt;
 mod decoder;
 mod encoder;
 mod error;
-mod narrow;
-mod wide;
+mod headed;
 
 use alloc::vec::Vec;
 

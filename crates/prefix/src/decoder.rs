@@ -124,7 +124,7 @@ impl Decoder {
         if entry == 0 {
             return self.decode_by_length(bits);
         }
-        bits.consume(u32::from(entry) % (1 << LENGTH_BITS));
+        bits.consume(entry.into());
         Some(entry >> LENGTH_BITS)
     }
 

@@ -18,7 +18,7 @@ use row_links::{LONGEST_FOR_U32, RowLinks};
 use run_links::{RunLinks, RunStarts};
 use walk::Walk;
 
-/// How many walks advance side by side: enough to keep the memory system busy.
+/// How many walks take a step together.
 const LANES: usize = 64;
 
 trait Links {

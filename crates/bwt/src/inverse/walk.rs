@@ -1,6 +1,6 @@
 //! Following the links.
 //!
-//! One walk waits for a read at every byte. Instead, evenly spaced rows are taken as starts, [`LANES`]
+//! One walk waits for a read at every byte. Instead, evenly spaced rows are taken as starts, [`TRACKS`]
 //! walks advance side by side until each meets another start, and the pieces are joined afterwards.
 //! Whatever the lanes leave undone is walked plainly during the join, so the time is always linear.
 
@@ -8,12 +8,15 @@ use fearless_simd::{Simd, dispatch, prelude::*, u8x64, u32x16};
 
 use super::{LANES, Links, room};
 
+/// While one team of lanes waits for its reads, the other makes its own.
+const TEAMS: usize = 2;
+const TRACKS: usize = TEAMS * LANES;
 /// The distance between start rows, and so the mean length of a piece.
-const SPACING: u32 = 512;
+const SPACING: u32 = 256;
 /// Steps allowed beyond an even share, for the lanes whose last pieces are long.
 const SPARE_STEPS: usize = 8 * SPACING as usize;
 /// Below this there is not a start for every lane, and the links are in the cache anyway.
-const SHORTEST_FOR_LANES: usize = LANES * SPACING as usize;
+const SHORTEST_FOR_LANES: usize = TRACKS * SPACING as usize;
 
 /// The bytes of `LANES` steps.
 type Tile = [[u8; LANES]; LANES];
@@ -74,26 +77,30 @@ impl Walk {
     ) {
         let starts = (len as u32 - phase).div_ceil(SPACING) as usize;
         // An odd number of cache lines, so that the tracks do not compete for cache sets.
-        let track_len = (len / LANES + SPARE_STEPS).next_multiple_of(2 * LANES) + LANES;
-        let tracks = room(&mut self.tracks, track_len * LANES);
+        let track_len = (len / TRACKS + SPARE_STEPS).next_multiple_of(2 * LANES) + LANES;
+        let tracks = room(&mut self.tracks, track_len * TRACKS);
         // Lanes with nothing left to do walk on, and report into one spare piece.
         self.pieces.resize(starts + 1, Piece::default());
         let pieces = &mut self.pieces[..];
 
-        let start_row = |piece: usize| (piece % starts) as u32 * SPACING + phase;
-        let mut rows: [u32; LANES] = std::array::from_fn(start_row);
-        let mut current: [usize; LANES] = std::array::from_fn(|lane| lane);
-        for (lane, piece) in pieces[..LANES].iter_mut().enumerate() {
+        let start_row =
+            |piece: usize| if piece < starts { piece as u32 } else { 0 } * SPACING + phase;
+        let mut rows: [u32; TRACKS] = std::array::from_fn(start_row);
+        let mut current: [usize; TRACKS] = std::array::from_fn(|lane| lane);
+        for (lane, piece) in pieces[..TRACKS].iter_mut().enumerate() {
             piece.to = ((lane + 1) * track_len) as u32;
         }
-        let (mut started, mut finished, mut step) = (LANES, 0, track_len);
-        let mut tile: Tile = [[0; LANES]; LANES];
+        let (mut started, mut finished, mut step) = (TRACKS, 0, track_len);
+        let mut tiles: [Tile; TEAMS] = [[[0; LANES]; LANES]; TEAMS];
         while finished < starts && step > 0 {
-            for bytes in tile.iter_mut().rev() {
+            for step_in_tile in (0..LANES).rev() {
                 step -= 1;
-                links.step(simd.level(), &mut rows, bytes);
-                rows.iter_mut().for_each(|row| *row = renumber(*row));
-                let mut arrived = at_starts(simd, &rows, phase);
+                let mut arrived = 0u128;
+                for (team, rows) in rows.as_chunks_mut().0.iter_mut().enumerate() {
+                    links.step(simd.level(), rows, &mut tiles[team][step_in_tile]);
+                    rows.iter_mut().for_each(|row| *row = renumber(*row));
+                    arrived |= u128::from(at_starts(simd, rows, phase)) << (team * LANES);
+                }
                 while arrived != 0 {
                     let lane = arrived.trailing_zeros() as usize;
                     let (piece, at) =
@@ -106,12 +113,15 @@ impl Walk {
                     arrived &= arrived - 1;
                 }
             }
-            transpose(simd, &mut tile);
-            for (track, bytes) in tracks.chunks_exact_mut(track_len).zip(&tile) {
+            for tile in &mut tiles {
+                transpose(simd, tile);
+            }
+            for (track, bytes) in tracks.chunks_exact_mut(track_len).zip(tiles.as_flattened()) {
                 track[step..step + LANES].copy_from_slice(bytes);
+                alfalfa_cpu::prefetch(track, step.wrapping_sub(LANES));
             }
         }
-        for lane in 0..LANES {
+        for lane in 0..TRACKS {
             let piece = &mut pieces[current[lane]];
             (piece.from, piece.next_row) = ((lane * track_len + step) as u32, rows[lane]);
         }

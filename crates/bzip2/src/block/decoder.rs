@@ -128,8 +128,7 @@ impl Decoder {
         let job = SymbolLoop {
             bits,
             codes,
-            selectors: &self.header.selectors,
-            end_symbol: self.header.symbol_count() as u16 - 1,
+            header: &self.header,
             column: self.column.first_chunk_mut().expect("it has that size"),
         };
         let (result, end_bit) = alfalfa_mtf::Decoder::new(self.header.alphabet.clone()).drive(job);

@@ -58,7 +58,7 @@ impl Symbols {
                     if entry == 0 {
                         break 'batches;
                     }
-                    bits.consume(entry % 64);
+                    bits.consume(entry);
                     output[len..len + SLACK].copy_from_slice(&(entry >> 8).to_le_bytes());
                     len += usize::from(entry as u8 >> 6);
                 }

@@ -1,18 +1,19 @@
-//! The decoding list for processors that permute 64 bytes at once. It has no branch at all.
+//! The decoding list for large ranks, on processors that permute 64 bytes at once. It has no branch.
 //!
-//! The list is dealt out like cards over `ROWS` registers: rank r is in row r % `ROWS`, lane
-//! r / `ROWS`. Shifting the list by one place then moves each row into the next with no shuffle, and
-//! only the last row, which wraps round into the first, changes lanes. So a step is two permutes and
-//! some blends, however large the rank.
+//! The list is dealt out like cards over four registers: rank r is in row r % 4, lane r / 4. Shifting
+//! the list by one place then moves each row into the next with no shuffle, and only the last row, which
+//! wraps round into the first, changes lanes. So a step is two permutes and some blends.
 
 use fearless_simd::{Simd, mask8x64, mask32x16, prelude::*, u8x64, u32x16};
 
 use crate::cursor::sealed::List;
 use crate::{Alphabet, Cursor, SPREAD};
 
+const ROWS: usize = 4;
+
 /// The masks for one rank. Loading them is cheaper than working them out.
 #[derive(Clone, Copy)]
-struct Move<const ROWS: usize> {
+struct Move {
     /// In each row, the lanes at or before the rank.
     shifted: [u64; ROWS],
     /// The two bits of the rank's row, each spread over a whole mask.
@@ -21,32 +22,36 @@ struct Move<const ROWS: usize> {
     lane: u32,
 }
 
-pub(crate) struct Wide<S: Simd, const ROWS: usize> {
+static MOVES: [Move; 256] = {
+    let mut moves = [Move { shifted: [0; ROWS], row_bits: [0; 2], lane: 0 }; 256];
+    let (mut shifted, mut rank) = ([0; ROWS], 0);
+    while rank < 256 {
+        let (row, lane) = (rank % ROWS, rank / ROWS);
+        shifted[row] |= 1 << lane;
+        let row_bits = [(row % 2) as u16 * u16::MAX, (row / 2) as u16 * u16::MAX];
+        moves[rank] = Move { shifted, row_bits, lane: lane as u32 * 0x0101_0101 };
+        rank += 1;
+    }
+    moves
+};
+
+pub(crate) struct Dealt<S: Simd> {
     simd: S,
     rows: [u8x64<S>; ROWS],
+    /// Ones in lane zero. Hidden from the compiler, which would make a slower masked move of it.
+    first_lane: u8x64<S>,
 }
 
-impl<S: Simd, const ROWS: usize> Wide<S, ROWS> {
-    const MOVES: &'static [Move<ROWS>; 256] = &{
-        let mut moves = [Move { shifted: [0; ROWS], row_bits: [0; 2], lane: 0 }; 256];
-        let (mut shifted, mut rank) = ([0; ROWS], 0);
-        while rank < 64 * ROWS {
-            let (row, lane) = (rank % ROWS, rank / ROWS);
-            shifted[row] |= 1 << lane;
-            let row_bits = [(row % 2) as u16 * u16::MAX, (row / 2) as u16 * u16::MAX];
-            moves[rank] = Move { shifted, row_bits, lane: lane as u32 * 0x0101_0101 };
-            rank += 1;
-        }
-        moves
-    };
-
+impl<S: Simd> Dealt<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S, list: &Alphabet) -> Self {
         let mut rows = [u8x64::splat(simd, 0); ROWS];
         for (row, vector) in rows.iter_mut().enumerate() {
             *vector = u8x64::from_fn(simd, |lane| list.order[lane * ROWS + row]);
         }
-        Self { simd, rows }
+        let first_lane =
+            core::hint::black_box(u8x64::from_fn(simd, |lane| if lane == 0 { u8::MAX } else { 0 }));
+        Self { simd, rows, first_lane }
     }
 
     #[inline(always)]
@@ -56,16 +61,12 @@ impl<S: Simd, const ROWS: usize> Wide<S, ROWS> {
     }
 }
 
-impl<S: Simd, const ROWS: usize> Cursor for Wide<S, ROWS> {
+impl<S: Simd> Cursor for Dealt<S> {
     #[inline(always)]
     fn step(&mut self, rank: u8) -> [u8; SPREAD] {
         let (simd, old) = (self.simd, self.rows);
-        let Move { shifted, row_bits: [odd, high], lane } = Self::MOVES[usize::from(rank)];
-        let row = match ROWS {
-            1 => old[0],
-            2 => self.pick(odd, old[0], old[1]),
-            _ => self.pick(high, self.pick(odd, old[0], old[1]), self.pick(odd, old[2], old[3])),
-        };
+        let Move { shifted, row_bits: [odd, high], lane } = MOVES[usize::from(rank)];
+        let row = self.pick(high, self.pick(odd, old[0], old[1]), self.pick(odd, old[2], old[3]));
         let byte = row.swizzle_dyn(u32x16::splat(simd, lane).bitcast::<u8x64<S>>());
 
         let one_lane_on = u8x64::from_fn(simd, |lane| lane.saturating_sub(1) as u8);
@@ -74,12 +75,12 @@ impl<S: Simd, const ROWS: usize> Cursor for Wide<S, ROWS> {
             self.rows[row] = mask8x64::from_bitmask(simd, shifted[row]).select(before, old[row]);
             before = old[row];
         }
-        self.rows[0] = mask8x64::from_bitmask(simd, 1).select(byte, self.rows[0]);
+        self.rows[0] = byte & self.first_lane | self.rows[0] & !self.first_lane;
         byte.split().0.to_array()
     }
 }
 
-impl<S: Simd, const ROWS: usize> List for Wide<S, ROWS> {
+impl<S: Simd> List for Dealt<S> {
     #[inline(always)]
     fn store(&self, order: &mut [u8; 256]) {
         for row in 0..ROWS {
