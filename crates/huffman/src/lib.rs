@@ -8,9 +8,11 @@ mod lengths;
 #[cfg(feature = "pack")]
 pub mod pack;
 mod package_merge;
+mod smoothing;
 mod tree;
 
 pub use tree::code_trie;
 
 pub use error::Error;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
+pub use smoothing::smooth_frequencies;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use alfalfa_huffman::{Error, code_lengths, limited_code_lengths};
+use alfalfa_huffman::{Error, code_lengths, limited_code_lengths, smooth_frequencies};
 use alfalfa_testkit::seeded;
 use proptest::prelude::*;
 
@@ -50,6 +50,24 @@ proptest! {
         let lengths = code_lengths(&frequencies);
         prop_assert!(is_complete(&lengths) && is_complete(&limited_code_lengths(&frequencies, 11)?));
         prop_assert_eq!(cost(&frequencies, &lengths), expected);
+    }
+
+    /// These conditions define the denoised frequencies: the running sums stay within the price of
+    /// each other, and are a whole price apart wherever the weights step.
+    #[test]
+    fn smoothed_weights_are_a_taut_string(frequencies in prop::collection::vec(0..12u32, 0..30), price in 0..5u8) {
+        let mut weights = vec![0; frequencies.len()];
+        smooth_frequencies(&frequencies, price, &mut weights);
+        let (slack, rounding) = (256 * i64::from(price), weights.len() as i64);
+        let mut gap = 0;
+        for (at, (&weight, &frequency)) in weights.iter().zip(&frequencies).enumerate() {
+            gap += weight as i64 - 256 * i64::from(frequency);
+            prop_assert!(weight > 0 && gap.abs() <= slack + rounding);
+            if weights.get(at + 1) != Some(&weight) {
+                let direction = weights.get(at + 1).map_or(0, |next| next.cmp(&weight) as i64);
+                prop_assert!((gap - direction * slack).abs() <= rounding);
+            }
+        }
     }
 }
 

@@ -1,0 +1,63 @@
+//! Frequencies for codes whose lengths are themselves stored as differences.
+//!
+//! The best such code minimises its data's bits plus a price for each step between neighbouring
+//! lengths. That is the plain Huffman problem on frequencies that have been denoised by total
+//! variation, apart from the few plateaus that the code must cut in two. The denoised frequencies are
+//! the slopes of a taut string that stays within the price of the frequencies' running sum.
+
+/// Smoothed weights count in units of 2^-`FRACTION_BITS`.
+const FRACTION_BITS: u32 = 8;
+
+/// Evens out `frequencies` into `weights`, whose Huffman code is close to the cheapest when each unit
+/// of difference between neighbouring lengths costs `step_bits`, as in bzip2.
+///
+/// Weights are in 256ths and never zero, so every symbol gets a codeword. The time is usually linear,
+/// and quadratic at worst.
+///
+/// # Panics
+/// If the slices differ in length, or have more than 2^15 entries.
+pub fn smooth_frequencies(frequencies: &[u32], step_bits: u8, weights: &mut [u64]) {
+    assert!(frequencies.len() == weights.len() && weights.len() <= 1 << 15);
+    let (mut start, mut offset) = (0, 0);
+    while start < weights.len() {
+        let stretch;
+        (stretch, offset) = straight_stretch(&frequencies[start..], offset, step_bits.into());
+        let weight = (stretch.rise << FRACTION_BITS) / stretch.run;
+        weights[start..][..stretch.run as usize].fill(weight.max(1) as u64);
+        start += stretch.run as usize;
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slope {
+    rise: i64,
+    run: i64,
+}
+
+impl Slope {
+    fn is_below(self, other: Self) -> bool {
+        self.rise * other.run < other.rise * self.run
+    }
+}
+
+/// The string as far as its next bend. It starts `offset` above the running sum, and the offset at
+/// the bend is given too.
+fn straight_stretch(frequencies: &[u32], offset: i64, slack: i64) -> (Slope, i64) {
+    let (mut least, mut most) = (Slope { rise: -1, run: 0 }, Slope { rise: 1, run: 0 });
+    let mut sum = -offset;
+    for (run, &frequency) in (1..).zip(frequencies) {
+        sum += i64::from(frequency);
+        // The string is pinned at its end.
+        let room = if run as usize == frequencies.len() { 0 } else { slack };
+        let (floor, ceiling) = (Slope { rise: sum - room, run }, Slope { rise: sum + room, run });
+        if most.is_below(floor) {
+            return (most, slack);
+        }
+        if ceiling.is_below(least) {
+            return (least, -slack);
+        }
+        least = if floor.is_below(least) { least } else { floor };
+        most = if most.is_below(ceiling) { most } else { ceiling };
+    }
+    (least, 0)
+}
