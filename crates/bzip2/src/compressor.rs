@@ -16,6 +16,7 @@ use crate::{Level, Reader, Threads, Writer};
 #[derive(Debug, Default)]
 pub struct Compressor {
     level: Level,
+    is_extreme: bool,
     pipeline: Pipeline<BlockWorker>,
     filling: Parcel,
     spares: Vec<Parcel>,
@@ -29,7 +30,10 @@ pub struct Compressor {
 #[derive(Debug, Default)]
 struct Parcel {
     draft: Draft,
+    is_extreme: bool,
     bits: BitWriter<Msb>,
+    /// One for each block in `bits`: extreme mode may make several of a draft.
+    crcs: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -41,7 +45,12 @@ impl Worker for BlockWorker {
 
     fn run(&mut self, mut parcel: Parcel) -> Parcel {
         parcel.bits.clear();
-        self.0.encode_draft(&parcel.draft, &mut parcel.bits);
+        if parcel.is_extreme {
+            self.0.encode_draft_extremely(&parcel.draft, &mut parcel.bits, &mut parcel.crcs);
+        } else {
+            self.0.encode_draft(&parcel.draft, &mut parcel.bits);
+            parcel.crcs.push(parcel.draft.crc());
+        }
         parcel
     }
 }
@@ -57,6 +66,16 @@ impl Compressor {
     pub fn level(mut self, level: Level) -> Self {
         self.reset();
         Self { level, ..self }
+    }
+
+    /// Searches much longer for code tables, and ends blocks early where the data changes.
+    ///
+    /// The output is ordinary .bz2, and never larger than without this. It takes about ten times as
+    /// long to write, and no longer to read.
+    #[must_use]
+    pub fn extreme(mut self) -> Self {
+        self.reset();
+        Self { is_extreme: true, ..self }
     }
 
     /// Sets the threads.
@@ -93,6 +112,7 @@ impl Compressor {
     }
 
     fn submit(&mut self) {
+        self.filling.is_extreme = self.is_extreme;
         let next = self.spares.pop().unwrap_or_default();
         self.pipeline.push(std::mem::replace(&mut self.filling, next));
     }
@@ -107,7 +127,7 @@ impl Compressor {
     }
 
     fn write_block(&mut self, mut parcel: Parcel) {
-        self.stream_crc = Some(combine_crcs(self.open_stream(), parcel.draft.crc()));
+        self.stream_crc = Some(parcel.crcs.drain(..).fold(self.open_stream(), combine_crcs));
         self.output.append(&parcel.bits);
         parcel.draft.clear();
         self.spares.push(parcel);

@@ -177,10 +177,11 @@ impl<'a> Transfer<'a> {
 fn new_compressor(settings: &Settings) -> Compressor {
     let threads = settings.threads.clone();
     match settings.format {
-        Format::Bzip2 => bzip2::Compressor::new()
-            .level(settings.level.unwrap_or_default())
-            .threads(threads)
-            .into(),
+        Format::Bzip2 => {
+            let level = settings.level.unwrap_or_default();
+            let compressor = bzip2::Compressor::new().level(level).threads(threads);
+            if settings.extreme { compressor.extreme() } else { compressor }.into()
+        }
         Format::Compress => unix::Compressor::new().max_bits(settings.max_bits).into(),
         format => Compressor::new(format),
     }

@@ -82,7 +82,11 @@ pub(crate) fn differential(case: Case) {
 
 pub(crate) fn round_trip(case: Case) {
     let data = case.stretched(110_000);
-    let compressor = |threads| Compressor::new().level(level(case)).threads(threads);
+    let compressor = |threads| {
+        let compressor = Compressor::new().level(level(case)).threads(threads);
+        // Rarely, since it is slow.
+        if case.option % 16 >= 14 { compressor.extreme() } else { compressor }
+    };
     let packed = compressor(Threads::count(1)).compress(&data);
     let again = in_pieces(compressor(several_threads(case)), &data, case.piece_len());
     assert!(again.data == packed, "the bytes depend on the threads or the writes");

@@ -13,6 +13,10 @@ const DAMAGED_COPIES: usize = 120;
 pub(super) fn they_read_ours(program: &str) -> Result<usize> {
     for_each_case(|level, data| {
         let threads = THREAD_COUNTS[usize::from(level) % THREAD_COUNTS.len()];
+        if level == Level::FASTEST.get() {
+            let mut extreme = Compressor::new().level(Level::FASTEST).extreme();
+            they_decode(program, &extreme.compress(data), data).context("in extreme mode")?;
+        }
         they_decode(program, &compress(data, level, threads), data)
     })
 }

@@ -4,7 +4,7 @@ use alfalfa_rle::zero_runs;
 use fearless_simd::dispatch;
 
 use super::tables::Tables;
-use super::{Draft, header};
+use super::{Draft, cuts, header};
 use crate::Level;
 use crate::format::{BLOCK_MARKER, GROUP, MARKER_BITS, MAX_TABLES};
 
@@ -18,6 +18,13 @@ pub struct Encoder {
     symbols: Vec<u16>,
     tables: Tables,
     codes: [alfalfa_prefix::Encoder; MAX_TABLES],
+}
+
+/// A block whose symbols and tables are in the encoder.
+struct Prepared {
+    origin: usize,
+    alphabet: Alphabet,
+    symbol_count: usize,
 }
 
 impl Encoder {
@@ -51,15 +58,44 @@ impl Encoder {
     }
 
     pub(crate) fn encode_draft(&mut self, draft: &Draft, bits: &mut BitWriter<Msb>) {
-        let origin =
-            self.bwt.encode(&draft.text, &mut self.column).expect("a block is under 2 GiB");
-        let alphabet = Alphabet::of(&draft.text);
-        let symbol_count = self.make_symbols(&alphabet);
-        let symbols = &self.symbols[..symbol_count];
-        self.tables.choose(symbols, alphabet.as_slice().len() + 2);
+        let block = self.prepare(&draft.text);
+        self.write(&block, draft.crc(), bits);
+    }
 
+    /// Writes `draft` as one block or several, in no more bits than [`Self::encode_draft`] takes.
+    /// Appends the CRC of each to `crcs`.
+    pub(crate) fn encode_draft_extremely(
+        &mut self,
+        draft: &Draft,
+        bits: &mut BitWriter<Msb>,
+        crcs: &mut Vec<u32>,
+    ) {
+        let parts = cuts::find(&draft.text, |text| {
+            let block = self.prepare(text);
+            MARKER_BITS + header::fixed_bits(&block.alphabet) + self.tables.bits()
+        });
+        for part in parts {
+            let text = &draft.text[part.range];
+            let (block, crc) = (self.prepare(text), cuts::crc_of(text));
+            self.tables.improve(&self.symbols[..block.symbol_count]);
+            self.write(&block, crc, bits);
+            crcs.push(crc);
+        }
+    }
+
+    /// Turns `text` into symbols, and chooses their tables.
+    fn prepare(&mut self, text: &[u8]) -> Prepared {
+        let origin = self.bwt.encode(text, &mut self.column).expect("a block is under 2 GiB");
+        let alphabet = Alphabet::of(text);
+        let symbol_count = self.make_symbols(&alphabet);
+        self.tables.choose(&self.symbols[..symbol_count], alphabet.as_slice().len() + 2);
+        Prepared { origin, alphabet, symbol_count }
+    }
+
+    fn write(&mut self, block: &Prepared, crc: u32, bits: &mut BitWriter<Msb>) {
+        let symbols = &self.symbols[..block.symbol_count];
         bits.write(BLOCK_MARKER, MARKER_BITS);
-        header::write(bits, draft.crc(), origin, &alphabet, &self.tables);
+        header::write(bits, crc, block.origin, &block.alphabet, &self.tables);
         for (code, lengths) in self.codes.iter_mut().zip(self.tables.lengths()) {
             code.rebuild(lengths).expect("Huffman lengths make a prefix code");
         }

@@ -11,7 +11,7 @@ use crate::format::{CRC_BITS, LONGEST_CODE_READ, MAX_SELECTORS, MAX_TABLES, MIN_
 const ORIGIN_BITS: u32 = 24;
 const TABLE_COUNT_BITS: u32 = 3;
 const SELECTOR_COUNT_BITS: u32 = 15;
-const FIRST_LENGTH_BITS: u32 = 5;
+pub(super) const FIRST_LENGTH_BITS: u32 = 5;
 const LONGER: u64 = 0b10;
 const SHORTER: u64 = 0b11;
 
@@ -53,6 +53,13 @@ pub(super) fn write(
             ((step * (u64::MAX / 3)) << 1, 2 * u32::from(steps) + 1)
         }));
     }
+}
+
+/// What [`write`] takes, apart from the selectors and the lengths.
+pub(super) fn fixed_bits(alphabet: &Alphabet) -> u32 {
+    let rows = alphabet.as_slice().iter().fold(0u16, |rows, byte| rows | 1 << (byte / 16));
+    let map_bits = 16 * (1 + rows.count_ones());
+    CRC_BITS + 1 + ORIGIN_BITS + map_bits + TABLE_COUNT_BITS + SELECTOR_COUNT_BITS
 }
 
 fn write_zeros(bits: &mut BitWriter<Msb>, count: usize) {

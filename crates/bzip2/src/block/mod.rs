@@ -17,6 +17,7 @@
 //! ```
 
 mod contents;
+mod cuts;
 mod decoder;
 mod draft;
 mod encoder;

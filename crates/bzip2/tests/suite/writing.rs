@@ -1,8 +1,9 @@
-//! What is written, and that nothing but the data and the level affects it.
+//! What is written, and that nothing but the data and the settings affects it.
 
 use std::io::{ErrorKind, Write};
 
-use alfalfa_bzip2::{Compressor, Decompressor, Level, Threads, compress, decompress};
+use alfalfa_bits::BitWriter;
+use alfalfa_bzip2::{Compressor, Decompressor, Level, Threads, block, compress, decompress};
 use alfalfa_testkit::io::{Awkward, read_in_pieces};
 use alfalfa_testkit::{hex, inputs, seeded};
 use proptest::prelude::*;
@@ -55,6 +56,60 @@ fn threads_vectors_and_write_sizes_leave_the_bytes_alone() {
         assert!(fastest(1).compress(&data) == expected);
         assert!(on_threads(1).decompress(&expected).unwrap() == data);
     });
+}
+
+#[test]
+fn extreme_is_read_by_bzip2_and_never_larger() {
+    for len in [0, 1, 700, 30_000] {
+        for (kind, data) in inputs::every_kind(len) {
+            let packed = fastest(1).extreme().compress(&data);
+            assert!(packed.len() <= fastest(1).compress(&data).len(), "{kind}");
+            assert!(decode_like_bzip2(&packed).unwrap() == data, "{kind}");
+        }
+    }
+}
+
+/// Stretches of noise, each over 16 bytes of its own, and each byte repeated up to `longest_run` times.
+fn changing_data(stretches: usize, len: usize, longest_run: usize) -> Vec<u8> {
+    let noise = inputs::random(stretches * len).into_iter().enumerate();
+    let run = |(at, byte): (usize, u8)| {
+        let shifted = (byte % 16).wrapping_add((at / len * 8) as u8);
+        std::iter::repeat_n(shifted, 1 + usize::from(byte / 16) % longest_run)
+    };
+    noise.flat_map(run).collect()
+}
+
+#[test]
+fn extreme_cuts_where_the_data_changes_and_never_inside_a_run() {
+    for longest_run in [1, 4, 5, 9] {
+        let data = changing_data(5, 5000, longest_run);
+        let packed = fastest(1).extreme().compress(&data);
+        assert!(packed.len() * 100 < fastest(1).compress(&data).len() * 98, "{longest_run}");
+        assert!(decode_like_bzip2(&packed).unwrap() == data);
+    }
+}
+
+#[test]
+fn threads_vectors_and_write_sizes_leave_extreme_bytes_alone() {
+    let data = [inputs::text(80_000), changing_data(3, 9000, 5)].concat();
+    let expected = fastest(1).extreme().compress(&data);
+    let mut writer = fastest(3).extreme().writer(Vec::new());
+    data.chunks(4097).for_each(|piece| writer.write_all(piece).unwrap());
+    assert!(writer.finish().unwrap() == expected);
+    alfalfa_cpu::for_each_level(|| assert!(fastest(1).extreme().compress(&data) == expected));
+}
+
+#[test]
+fn every_code_is_complete_and_within_17_bits() {
+    let mut encoder = block::Encoder::default();
+    for (kind, data) in [1, 3000, 300_000].into_iter().flat_map(inputs::every_kind) {
+        encoder.encode(&mut &data[..], Level::BEST, &mut BitWriter::new());
+        assert!((2..=6).contains(&encoder.code_lengths().len()), "{kind}");
+        for lengths in encoder.code_lengths() {
+            assert!(lengths.iter().all(|length| (1..=17).contains(length)), "{kind}");
+            assert_eq!(lengths.iter().map(|length| 1 << (17 - length)).sum::<u32>(), 1 << 17);
+        }
+    }
 }
 
 #[test]
