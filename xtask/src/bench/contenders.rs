@@ -29,6 +29,10 @@ pub(super) struct Contender {
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     OurCommand,
+    /// Held to this vector level.
+    OurCommandAt(&'static str),
+    /// With the default release profile, as a crate that depends on ours is built.
+    OurCommandWithoutLto,
     /// Built with the default flags.
     OurDriver(&'static str),
     /// Built for this very CPU.
@@ -96,14 +100,45 @@ const BZ2_RIVALS: &[Contender] = &[
     },
 ];
 
+const THREADED: Contender = Contender { threads_flag: Some("-n"), ..ALFALFA };
+
+const SEVEN_ZIP: Contender = Contender {
+    name: "7-Zip",
+    source: Source::Installed("7zz"),
+    compress: Some(&["a", "-tbzip2", "-mx9", "-mmt1", "-an", "-si", "-so"]),
+    decompress: &["x", "-tbzip2", "-mmt1", "-si", "-so"],
+    threads_flag: None,
+};
+
 pub(super) const FORMATS: &[Format] = &[
     Format {
         name: "bz2",
-        ours: Contender { threads_flag: Some("-n"), ..ALFALFA },
+        ours: THREADED,
         reference: &BZIP2,
         incumbent: "lbzip2",
         rivals: BZ2_RIVALS,
         has_stages: true,
+    },
+    Format {
+        name: "extreme",
+        ours: Contender { compress: Some(&["-ce", "-n1"]), decompress: &["-dc", "-n1"], ..ALFALFA },
+        reference: &SEVEN_ZIP,
+        incumbent: "7-Zip",
+        rivals: &[SEVEN_ZIP],
+        has_stages: false,
+    },
+    Format {
+        name: "builds",
+        ours: THREADED,
+        reference: &BZIP2,
+        incumbent: "no LTO",
+        rivals: &[
+            Contender { name: "no LTO", source: Source::OurCommandWithoutLto, ..THREADED },
+            Contender { name: "avx2", source: Source::OurCommandAt("avx2"), ..THREADED },
+            Contender { name: "sse4.2", source: Source::OurCommandAt("sse4.2"), ..THREADED },
+            Contender { name: "baseline", source: Source::OurCommandAt("baseline"), ..THREADED },
+        ],
+        has_stages: false,
     },
     Format {
         name: "Z",

@@ -4,7 +4,9 @@
 //! Absolute times move with whatever else the machine is doing, so the programs take turns and each
 //! keeps its best time.
 
+mod chart;
 mod contenders;
+mod inside;
 mod limits;
 mod process;
 mod program;
@@ -30,13 +32,14 @@ pub(crate) struct Options {
     /// A folder of uncompressed files
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The format to race in: bz2, Z, pack, or gif for a bare code stream of 8-bit pixels
+    /// The format to race in: bz2, Z, pack, or gif for a bare code stream of 8-bit pixels. `extreme` is
+    /// -e beside 7-Zip, and `builds` is .bz2 beside our own other code paths and builds
     #[arg(long, default_value = contenders::FORMATS[0].name)]
     format: String,
     /// Timed runs of each program on each file; the best counts
     #[arg(long, value_name = "N", default_value = "5")]
     runs: NonZeroUsize,
-    /// Measure just these [default: all but the limits]
+    /// Measure just these [default: compress,decompress,stages]
     #[arg(long, value_name = "PART,...", value_delimiter = ',')]
     only: Vec<Part>,
     /// Thread counts to race with, where the format can use more than one
@@ -48,6 +51,9 @@ pub(crate) struct Options {
     /// Use just these files of DIR [default: all]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     files: Vec<String>,
+    /// Also draw the speeds as an SVG chart
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
     /// Print JSON instead of Markdown
     #[arg(long)]
     json: bool,
@@ -60,6 +66,8 @@ enum Part {
     Stages,
     /// Time and memory on hostile and on very long input
     Limits,
+    /// Awkward input, 1 kB input, and how .bz2 scales with threads
+    Edges,
 }
 
 impl Options {
@@ -84,11 +92,14 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let format = contenders::format_named(&options.format)?;
     let rivals = format.rivals_named(&options.rivals)?;
     let inputs = workload::find(&options.folder, &options.files)?;
-    if options.only.contains(&Part::Limits) {
+    if options.only.iter().any(|part| matches!(part, Part::Limits | Part::Edges)) {
         ensure!(
             options.only.len() == 1 && !options.json,
-            "the limits are measured alone, as tables"
+            "limits and edges are measured alone, as tables"
         );
+        if options.wants(Part::Edges) {
+            return inside::run(&inputs);
+        }
         let ours = Program::prepare(&format.ours, &workspace::target_folder()?)?;
         return limits::run(&ours, &inputs, &options.threads);
     }
@@ -116,6 +127,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
     }
 
+    if let Some(path) = &options.chart {
+        chart::draw(&report.races, path)?;
+    }
     if options.json {
         println!("{:#}", report.json());
     } else {

@@ -33,6 +33,7 @@ pub(super) fn run_for_memory(
     }
     let figure = NamedTempFile::new()?;
     let mut time = Command::new("time");
+    time.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     time.args(["--format=%M", "--output"]).arg(figure.path());
     run(time.arg(command.get_program()).args(command.get_args()), input, output)?;
     Ok(Some(fs::read_to_string(figure)?.trim().parse()?))

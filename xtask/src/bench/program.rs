@@ -47,7 +47,17 @@ impl Program {
                 ensure!(workspace::is_installed(program), "{} is not installed", contender.name);
                 program.into()
             }
-            Source::OurCommand => {
+            Source::OurCommandWithoutLto => {
+                // The `tool` profile is the release profile less our settings.
+                cmd!(
+                    shell,
+                    "cargo build --quiet --profile tool --package alfalfa-cli --target-dir {target}"
+                )
+                .quiet()
+                .run()?;
+                target.join("tool/alfalfa")
+            }
+            Source::OurCommand | Source::OurCommandAt(_) => {
                 build.args(["--package", "alfalfa-cli", "--target-dir"]).arg(target).run()?;
                 target.join("release/alfalfa")
             }
@@ -70,6 +80,9 @@ impl Program {
     pub(super) fn command(&self, direction: Direction, threads: usize) -> Option<Command> {
         let contender = self.contender;
         let mut command = Command::new(&self.executable);
+        if let Source::OurCommandAt(level) = contender.source {
+            command.env("ALFALFA_SIMD", level);
+        }
         command.args(match direction {
             Direction::Compress => contender.compress?,
             Direction::Decompress => contender.decompress,

@@ -116,6 +116,10 @@ impl Lane {
 }
 
 impl Race {
+    pub(super) fn title(&self) -> String {
+        let plural = if self.threads == 1 { "" } else { "s" };
+        format!("{}, {} thread{plural}", self.direction.name(), self.threads)
+    }
     /// `None` if no rival raced.
     pub(super) fn lead(&self) -> Option<Lead> {
         self.lead_over(|_| true)

@@ -28,7 +28,7 @@ impl<'a> Report<'a> {
 
     pub(super) fn print(&self) {
         for race in &self.races {
-            println!("### {}: MB/s, best of {}\n\n{}", title(race), self.runs, self.speeds(race));
+            println!("### {}: MB/s, best of {}\n\n{}", race.title(), self.runs, self.speeds(race));
         }
         let compressing = self.races.iter().find(|race| race.direction == Direction::Compress);
         if let Some(race) = compressing.filter(|_| !self.reference_sizes.is_empty()) {
@@ -91,7 +91,7 @@ impl<'a> Report<'a> {
             let figures = [race.lead(), self.lead_over_incumbent(race)].map(|lead| {
                 [lead.as_ref().map(|lead| lead.geometric_mean), lead.map(|lead| lead.least)]
             });
-            table.row(&title(race), figures.into_iter().flatten().map(|lead| number(lead, 2)));
+            table.row(&race.title(), figures.into_iter().flatten().map(|lead| number(lead, 2)));
         }
         table
     }
@@ -127,11 +127,6 @@ impl<'a> Report<'a> {
             "races": Value::from_iter(races),
         })
     }
-}
-
-fn title(race: &Race) -> String {
-    let plural = if race.threads == 1 { "" } else { "s" };
-    format!("{}, {} thread{plural}", race.direction.name(), race.threads)
 }
 
 fn lane_json(lane: &Lane) -> Value {

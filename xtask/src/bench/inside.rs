@@ -1,0 +1,24 @@
+//! Awkward input, small input and the serial share, which a driver measures from within.
+
+use anyhow::Result;
+use xshell::cmd;
+
+use super::workload::Input;
+use crate::output::Table;
+use crate::workspace;
+
+pub(super) fn run(inputs: &[Input]) -> Result<()> {
+    let (shell, paths) =
+        (workspace::shell()?, inputs.iter().map(|input| std::path::absolute(&input.path)));
+    let paths = paths.collect::<Result<Vec<_>, _>>()?;
+    let output = cmd!(shell, "cargo run --quiet --release --package alfalfa-bench --features inside --bin inside -- {paths...}").read()?;
+    let rows: Vec<Vec<&str>> = output.lines().map(|line| line.split('\t').collect()).collect();
+    for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
+        let mut table = Table::new(rows[0][1], rows[0][2..].iter().copied());
+        rows[1..]
+            .iter()
+            .for_each(|row| table.row(row[1], row[2..].iter().map(|&cell| cell.to_owned())));
+        println!("### {}\n\n{table}", rows[0][0]);
+    }
+    Ok(())
+}
