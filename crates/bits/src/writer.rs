@@ -91,11 +91,13 @@ impl<O: BitOrder> BitWriter<O> {
         }
         // A word's last `queued` bits spill into the next. Two shifts, because 64 is too far for one.
         let (targets, _) = self.bytes[self.len..].as_chunks_mut::<8>();
+        let (mut queue, queued) = (self.queue, self.queued);
         for (target, &word) in targets.iter_mut().zip(words) {
             let word = O::from_bytes(word);
-            *target = O::to_bytes(self.queue | O::shift_back(word, self.queued));
-            self.queue = O::shift_forward(O::shift_forward(word, 1), 63 - self.queued);
+            *target = O::to_bytes(queue | O::shift_back(word, queued));
+            queue = O::shift_forward(O::shift_forward(word, 1), 63 - queued);
         }
+        self.queue = queue;
         self.len += words.len() * 8;
         self.write_all(tail.iter().map(|&byte| (u64::from(byte), 8)));
     }

@@ -2,6 +2,8 @@
 //!
 //! One walk waits for a read at every byte. Instead, evenly spaced rows are taken as starts, [`TRACKS`]
 //! walks advance side by side until each meets another start, and the pieces are joined afterwards.
+//! Lanes are looked at only every [`STEPS_A_LOOK`] steps, since a mispredicted branch would throw away
+//! all the reads in flight. A lane that has met its start meanwhile just walks on.
 //! Whatever the lanes leave undone is walked plainly during the join, so the time is always linear.
 
 use fearless_simd::{Simd, dispatch, prelude::*, u8x64, u32x16};
@@ -11,6 +13,7 @@ use super::{LANES, Links, room};
 /// While one team of lanes waits for its reads, the other makes its own.
 const TEAMS: usize = 2;
 const TRACKS: usize = TEAMS * LANES;
+const STEPS_A_LOOK: usize = 16;
 /// The distance between start rows, and so the mean length of a piece.
 const SPACING: u32 = 256;
 /// Steps allowed beyond an even share, for the lanes whose last pieces are long.
@@ -93,19 +96,25 @@ impl Walk {
         let (mut started, mut finished, mut step) = (TRACKS, 0, track_len);
         let mut tiles: [Tile; TEAMS] = [[[0; LANES]; LANES]; TEAMS];
         while finished < starts && step > 0 {
-            for step_in_tile in (0..LANES).rev() {
-                step -= 1;
-                let mut arrived = 0u128;
-                for (team, rows) in rows.as_chunks_mut().0.iter_mut().enumerate() {
-                    links.step(simd.level(), rows, &mut tiles[team][step_in_tile]);
-                    rows.iter_mut().for_each(|row| *row = renumber(*row));
-                    arrived |= u128::from(at_starts(simd, rows, phase)) << (team * LANES);
+            for look in (0..LANES).step_by(STEPS_A_LOOK).rev() {
+                step -= STEPS_A_LOOK;
+                // For each lane, the first start that it met, with the step in place of the phase.
+                let mut met = [NONE; TRACKS];
+                for offset in (0..STEPS_A_LOOK).rev() {
+                    let teams = rows.as_chunks_mut().0.iter_mut().zip(met.as_chunks_mut().0);
+                    for ((rows, met), tile) in teams.zip(&mut tiles) {
+                        links.step(simd.level(), rows, &mut tile[look + offset]);
+                        rows.iter_mut().for_each(|row| *row = renumber(*row));
+                        note_starts(simd, rows, phase, offset as u32, met);
+                    }
                 }
+                let mut arrived = have_met(simd, &met);
                 while arrived != 0 {
                     let lane = arrived.trailing_zeros() as usize;
                     let (piece, at) =
                         (&mut pieces[current[lane]], (lane * track_len + step) as u32);
-                    (piece.from, piece.next_row) = (at, rows[lane]);
+                    let offset = met[lane] % SPACING;
+                    (piece.from, piece.next_row) = (at + offset, met[lane] - offset + phase);
                     finished += usize::from(current[lane] < starts);
                     (current[lane], rows[lane], pieces[started].to) =
                         (started, start_row(started), at);
@@ -158,12 +167,30 @@ impl Walk {
     }
 }
 
-/// A bit for each of `rows` that is a start.
+const NONE: u32 = u32::MAX;
+
 #[inline(always)]
-fn at_starts<S: Simd>(simd: S, rows: &[u32; LANES], phase: u32) -> u64 {
+fn note_starts<S: Simd>(
+    simd: S,
+    rows: &[u32; LANES],
+    phase: u32,
+    offset: u32,
+    met: &mut [u32; LANES],
+) {
+    for (rows, met) in rows.as_chunks().0.iter().zip(met.as_chunks_mut().0) {
+        let (from_start, before) =
+            (u32x16::load_array_ref(simd, rows) ^ phase, u32x16::load_array_ref(simd, met));
+        let is_first = (from_start & (SPACING - 1)).simd_eq(0) & before.simd_eq(NONE);
+        is_first.select(from_start | offset, before).store_array(met);
+    }
+}
+
+/// A bit for each lane that has met a start.
+#[inline(always)]
+fn have_met<S: Simd>(simd: S, met: &[u32; TRACKS]) -> u128 {
     let mut bits = 0;
-    for (index, rows) in rows.as_chunks().0.iter().enumerate() {
-        bits |= (u32x16::load_array_ref(simd, rows) & (SPACING - 1)).simd_eq(phase).to_bitmask()
+    for (index, met) in met.as_chunks().0.iter().enumerate() {
+        bits |= u128::from(u32x16::load_array_ref(simd, met).simd_ne(NONE).to_bitmask())
             << (16 * index);
     }
     bits

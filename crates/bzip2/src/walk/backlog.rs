@@ -44,6 +44,10 @@ impl Backlog {
 
     pub(super) fn sip(&mut self, input: &mut &[u8]) {
         let (taken, rest) = input.split_at(input.len().min(SIP));
+        if self.open.capacity() - self.open.len() < taken.len() {
+            // Growing copies the open end, so it should be rare.
+            self.open.reserve(6 * taken.len());
+        }
         self.open.extend_from_slice(taken);
         *input = rest;
     }
