@@ -31,11 +31,10 @@ pub(super) enum Source {
     OurCommand,
     /// Held to this vector level.
     OurCommandAt(&'static str),
-    /// With the default release profile, as a crate that depends on ours is built.
-    OurCommandWithoutLto,
+
     /// Built with the default flags.
     OurDriver(&'static str),
-    /// Built for this very CPU.
+    /// Built for this very CPU, with LTO.
     RivalDriver(&'static str),
     Installed(&'static str),
 }
@@ -128,12 +127,11 @@ pub(super) const FORMATS: &[Format] = &[
         has_stages: false,
     },
     Format {
-        name: "builds",
+        name: "simd",
         ours: THREADED,
         reference: &BZIP2,
-        incumbent: "no LTO",
+        incumbent: "avx2",
         rivals: &[
-            Contender { name: "no LTO", source: Source::OurCommandWithoutLto, ..THREADED },
             Contender { name: "avx2", source: Source::OurCommandAt("avx2"), ..THREADED },
             Contender { name: "sse4.2", source: Source::OurCommandAt("sse4.2"), ..THREADED },
             Contender { name: "baseline", source: Source::OurCommandAt("baseline"), ..THREADED },

@@ -33,7 +33,7 @@ pub(crate) struct Options {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// The format to race in: bz2, Z, pack, or gif for a bare code stream of 8-bit pixels. `extreme` is
-    /// -e beside 7-Zip, and `builds` is .bz2 beside our own other code paths and builds
+    /// -e beside 7-Zip, and `simd` is .bz2 beside itself at lower vector levels
     #[arg(long, default_value = contenders::FORMATS[0].name)]
     format: String,
     /// Timed runs of each program on each file; the best counts

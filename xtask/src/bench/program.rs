@@ -47,16 +47,7 @@ impl Program {
                 ensure!(workspace::is_installed(program), "{} is not installed", contender.name);
                 program.into()
             }
-            Source::OurCommandWithoutLto => {
-                // The `tool` profile is the release profile less our settings.
-                cmd!(
-                    shell,
-                    "cargo build --quiet --profile tool --package alfalfa-cli --target-dir {target}"
-                )
-                .quiet()
-                .run()?;
-                target.join("tool/alfalfa")
-            }
+
             Source::OurCommand | Source::OurCommandAt(_) => {
                 build.args(["--package", "alfalfa-cli", "--target-dir"]).arg(target).run()?;
                 target.join("release/alfalfa")
@@ -68,7 +59,11 @@ impl Program {
             Source::RivalDriver(name) => {
                 // Apart, or the two sets of flags would keep rebuilding each other's dependencies.
                 let target = target.join("rivals");
-                let build = build.env("RUSTFLAGS", "-C target-cpu=native");
+                let build = build.envs([
+                    ("RUSTFLAGS", "-C target-cpu=native"),
+                    ("CARGO_PROFILE_RELEASE_LTO", "fat"),
+                    ("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1"),
+                ]);
                 build.args(driver_flags(name)).arg("--target-dir").arg(&target).run()?;
                 target.join("release").join(name)
             }
