@@ -71,12 +71,12 @@ fn build_driver(folder: &Path) -> Result<PathBuf> {
     let shell = workspace::shell()?;
     // Naming the target keeps the flags away from build scripts, which have no libFuzzer to link to.
     let host = cmd!(shell, "rustc --print host-tuple").read()?;
-    cmd!(shell, "cargo build --profile tool --package alfalfa-fuzz --target {host}")
+    cmd!(shell, "cargo build --release --package alfalfa-fuzz --target {host}")
         .args(["--features", "libfuzzer,libfuzzer-sys/default", "--target-dir"])
         .arg(folder)
         .env("RUSTFLAGS", RUSTFLAGS.join(" "))
         .run()?;
-    Ok(folder.join(host).join("tool/fuzz-driver"))
+    Ok(folder.join(host).join("release/fuzz-driver"))
 }
 
 /// Runs one target and prints its row. The corpus is kept, so the next run goes on from it.

@@ -28,10 +28,10 @@ pub(super) fn we_read_theirs(cargo: &str) -> Result<usize> {
 /// In xtask's own profile, which is quick to build.
 fn build_driver(cargo: &str) -> Result<String> {
     let shell = workspace::shell()?;
-    cmd!(shell, "{cargo} build --quiet --profile tool --package alfalfa-bench --features weezl")
+    cmd!(shell, "{cargo} build --quiet --release --package alfalfa-bench --features weezl")
         .quiet()
         .run()?;
-    Ok(workspace::target_folder()?.join("tool/weezl").display().to_string())
+    Ok(workspace::target_folder()?.join("release/weezl").display().to_string())
 }
 
 /// `check` takes the driver's name for the dialect, the dialect and the data.
