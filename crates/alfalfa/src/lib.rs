@@ -20,6 +20,8 @@ pub use alfalfa_pipeline as pipeline;
 pub use alfalfa_prefix as prefix;
 #[cfg(feature = "rle")]
 pub use alfalfa_rle as rle;
+#[cfg(feature = "search")]
+pub use alfalfa_search as search;
 pub use alfalfa_stream as stream;
 #[cfg(feature = "tunstall")]
 pub use alfalfa_tunstall as tunstall;

@@ -1,4 +1,4 @@
-//! Awkward input, small input and the serial share, which a driver measures from within.
+//! Runs a driver that measures from within its own process, and sets its rows as tables.
 
 use anyhow::Result;
 use xshell::cmd;
@@ -7,11 +7,12 @@ use super::workload::Input;
 use crate::output::Table;
 use crate::workspace;
 
-pub(super) fn run(inputs: &[Input]) -> Result<()> {
+/// `driver` names both a binary of the bench crate and the feature that it needs.
+pub(super) fn run(driver: &str, inputs: &[Input]) -> Result<()> {
     let (shell, paths) =
         (workspace::shell()?, inputs.iter().map(|input| std::path::absolute(&input.path)));
     let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    let output = cmd!(shell, "cargo run --quiet --release --package alfalfa-bench --features inside --bin inside -- {paths...}").read()?;
+    let output = cmd!(shell, "cargo run --quiet --release --package alfalfa-bench --features {driver} --bin {driver} -- {paths...}").read()?;
     let rows: Vec<Vec<&str>> = output.lines().map(|line| line.split('\t').collect()).collect();
     for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
         let mut table = Table::new(rows[0][1], rows[0][2..].iter().copied());

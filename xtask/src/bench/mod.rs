@@ -68,6 +68,8 @@ enum Part {
     Limits,
     /// Awkward input, 1 kB input, and how .bz2 scales with threads
     Edges,
+    /// The FM-index beside the fm-index crate
+    Search,
 }
 
 impl Options {
@@ -92,13 +94,16 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let format = contenders::format_named(&options.format)?;
     let rivals = format.rivals_named(&options.rivals)?;
     let inputs = workload::find(&options.folder, &options.files)?;
-    if options.only.iter().any(|part| matches!(part, Part::Limits | Part::Edges)) {
+    if options.only.iter().any(|part| matches!(part, Part::Limits | Part::Edges | Part::Search)) {
         ensure!(
             options.only.len() == 1 && !options.json,
-            "limits and edges are measured alone, as tables"
+            "limits, edges and search are measured alone, as tables"
         );
         if options.wants(Part::Edges) {
-            return inside::run(&inputs);
+            return inside::run("inside", &inputs);
+        }
+        if options.wants(Part::Search) {
+            return inside::run("search", &inputs);
         }
         let ours = Program::prepare(&format.ours, &workspace::target_folder()?)?;
         return limits::run(&ours, &inputs, &options.threads);

@@ -1,0 +1,13 @@
+#![doc = include_str!("../README.md")]
+
+mod error;
+mod fm;
+mod matchers;
+mod suffix_array;
+mod suffix_tree;
+
+pub use error::Error;
+pub use fm::FmIndex;
+pub use matchers::{Automaton, BoyerMoore, BruteForce, Kmp, Matcher, RabinKarp};
+pub use suffix_array::SuffixArray;
+pub use suffix_tree::SuffixTree;

@@ -1,0 +1,77 @@
+use std::ops::Range;
+
+use crate::Error;
+
+/// The suffixes of a text in sorted order, searched by bisection.
+#[derive(Clone, Debug)]
+pub struct SuffixArray<'text> {
+    text: &'text [u8],
+    starts: Vec<u32>,
+}
+
+impl<'text> SuffixArray<'text> {
+    /// Sorts the suffixes of any bytes.
+    pub fn new(text: &'text [u8]) -> Result<Self, Error> {
+        let starts = alfalfa_bwt::marked::suffix_array(text).map_err(|_| Error::too_long(text))?;
+        Ok(Self { text, starts })
+    }
+
+    /// The same array as [`new`](Self::new) gives, sorted by the `suffix` crate. Offsets count bytes.
+    pub fn of_str(text: &'text str) -> Result<Self, Error> {
+        if text.len() > alfalfa_bwt::MAX_LEN {
+            return Err(Error::too_long(text.as_bytes()));
+        }
+        let starts = [&[text.len() as u32], suffix::SuffixTable::new(text).table()].concat();
+        Ok(Self { text: text.as_bytes(), starts })
+    }
+
+    /// Where each suffix starts, in sorted order. The first is the empty one.
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
+    /// How many bytes each suffix shares with the one before it, by Kasai's linear algorithm.
+    pub fn lcp(&self) -> Vec<u32> {
+        let mut rows = vec![0; self.starts.len()];
+        for (row, &start) in (0u32..).zip(&self.starts) {
+            rows[start as usize] = row;
+        }
+        let mut lcp = vec![0; rows.len()];
+        let mut shared = 0;
+        for (start, &row) in rows[..self.text.len()].iter().enumerate() {
+            let above = &self.suffix(self.starts[row as usize - 1])[shared..];
+            let pairs = self.text[start + shared..].iter().zip(above);
+            shared += pairs.take_while(|(ours, theirs)| ours == theirs).count();
+            lcp[row as usize] = shared as u32;
+            // Dropping the first byte of both keeps them in order, and sharing the rest.
+            shared = shared.saturating_sub(1);
+        }
+        lcp
+    }
+
+    /// How often `pattern` occurs.
+    pub fn count(&self, pattern: &[u8]) -> usize {
+        self.rows(pattern).len()
+    }
+
+    /// Where `pattern` occurs, in increasing order.
+    pub fn locate(&self, pattern: &[u8]) -> Vec<usize> {
+        self.offsets(self.rows(pattern))
+    }
+
+    fn rows(&self, pattern: &[u8]) -> Range<usize> {
+        let first = self.starts.partition_point(|&start| self.suffix(start) < pattern);
+        let matches = |&start: &u32| self.suffix(start).starts_with(pattern);
+        first..first + self.starts[first..].partition_point(matches)
+    }
+
+    pub(crate) fn suffix(&self, start: u32) -> &'text [u8] {
+        &self.text[start as usize..]
+    }
+
+    pub(crate) fn offsets(&self, rows: Range<usize>) -> Vec<usize> {
+        let mut offsets: Vec<_> = self.starts[rows].iter().map(|&start| start as usize).collect();
+        offsets.sort_unstable();
+        offsets
+    }
+}

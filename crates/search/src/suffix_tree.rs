@@ -1,0 +1,135 @@
+//! A node is a range of the suffix array whose rows share a prefix. Nodes lie in one vector, so
+//! nothing recurses, not even dropping, although a tree can be as deep as its text is long.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::{Error, SuffixArray};
+
+/// The root is no node's child or sibling, so as a link this means none.
+const ROOT: u32 = 0;
+
+/// The compressed trie of a text's suffixes.
+///
+/// `Display` draws it, an edge a line. A leaf ends in `$` and the offset of its suffix.
+#[derive(Clone, Debug)]
+pub struct SuffixTree<'text> {
+    array: SuffixArray<'text>,
+    nodes: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    /// The bytes spelled from the root, without a leaf's end marker.
+    depth: u32,
+    rows: Range<u32>,
+    last_child: u32,
+    previous_sibling: u32,
+}
+
+impl<'text> From<SuffixArray<'text>> for SuffixTree<'text> {
+    /// Adds the leaves from left to right. The LCP array says where each leaves the last one's path.
+    fn from(array: SuffixArray<'text>) -> Self {
+        let lcp = array.lcp();
+        let mut tree = Self { array, nodes: Vec::new() };
+        // The inner nodes of the rightmost path, which may yet gain children.
+        let mut open = vec![tree.add(0, 0)];
+        for row in 0..lcp.len() {
+            let suffix = tree.array.suffix(tree.array.starts()[row]);
+            let mut finished = tree.add(suffix.len() as u32, row as u32);
+            let shared_with_next = lcp.get(row + 1).copied().unwrap_or(0);
+            while let Some(parent) = open.pop_if(|&mut id| tree.node(id).depth > shared_with_next) {
+                tree.adopt(parent, finished);
+                finished = parent;
+            }
+            if tree.node(open[open.len() - 1]).depth < shared_with_next {
+                open.push(tree.add(shared_with_next, tree.node(finished).rows.start));
+            }
+            tree.adopt(open[open.len() - 1], finished);
+        }
+        tree.nodes.shrink_to_fit();
+        tree
+    }
+}
+
+impl<'text> SuffixTree<'text> {
+    /// Builds the tree from the text's suffix array and LCP array, in linear time.
+    pub fn new(text: &'text [u8]) -> Result<Self, Error> {
+        SuffixArray::new(text).map(Self::from)
+    }
+
+    /// How often `pattern` occurs.
+    pub fn count(&self, pattern: &[u8]) -> usize {
+        self.rows(pattern).map_or(0, |rows| rows.len())
+    }
+
+    /// Where `pattern` occurs, in increasing order.
+    pub fn locate(&self, pattern: &[u8]) -> Vec<usize> {
+        self.rows(pattern).map_or_else(Vec::new, |rows| self.array.offsets(rows))
+    }
+
+    /// A longest string that occurs twice, perhaps overlapping itself.
+    pub fn longest_repeat(&self) -> &'text [u8] {
+        let inner = self.nodes.iter().filter(|node| node.last_child != ROOT);
+        inner.max_by_key(|node| node.depth).map_or(&[], |node| self.spelled(node))
+    }
+
+    fn rows(&self, pattern: &[u8]) -> Option<Range<usize>> {
+        let mut node = self.node(ROOT);
+        // Only each edge's first byte is compared on the way down, and the rest once at the end.
+        while let Some(byte) = pattern.get(node.depth as usize) {
+            let depth = node.depth as usize;
+            node =
+                self.children(node).find(|child| self.spelled(child).get(depth) == Some(byte))?;
+        }
+        let rows = node.rows.start as usize..node.rows.end as usize;
+        self.spelled(node).starts_with(pattern).then_some(rows)
+    }
+
+    fn add(&mut self, depth: u32, row: u32) -> u32 {
+        let node = Node { depth, rows: row..row + 1, last_child: ROOT, previous_sibling: ROOT };
+        self.nodes.push(node);
+        (self.nodes.len() - 1) as u32
+    }
+
+    fn adopt(&mut self, parent: u32, child: u32) {
+        self.nodes[child as usize].previous_sibling = self.node(parent).last_child;
+        self.nodes[parent as usize].rows.end = self.node(child).rows.end;
+        self.nodes[parent as usize].last_child = child;
+    }
+
+    fn node(&self, id: u32) -> &Node {
+        &self.nodes[id as usize]
+    }
+
+    /// From the last to the first.
+    fn children(&self, parent: &Node) -> impl Iterator<Item = &Node> {
+        let follow = |link| (link != ROOT).then(|| self.node(link));
+        std::iter::successors(follow(parent.last_child), move |node| follow(node.previous_sibling))
+    }
+
+    fn start(&self, node: &Node) -> u32 {
+        self.array.starts()[node.rows.start as usize]
+    }
+
+    fn spelled(&self, node: &Node) -> &'text [u8] {
+        &self.array.suffix(self.start(node))[..node.depth as usize]
+    }
+}
+
+impl fmt::Display for SuffixTree<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pending: Vec<_> = self.children(self.node(ROOT)).map(|top| (top, 0, 0)).collect();
+        while let Some((node, parent_depth, level)) = pending.pop() {
+            let label = self.spelled(node)[parent_depth..].escape_ascii();
+            write!(out, "{}{label}", "  ".repeat(level))?;
+            if node.last_child == ROOT {
+                write!(out, "$ {}", self.start(node))?;
+            }
+            writeln!(out)?;
+            let depth = node.depth as usize;
+            pending.extend(self.children(node).map(|child| (child, depth, level + 1)));
+        }
+        Ok(())
+    }
+}
