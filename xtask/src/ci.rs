@@ -1,8 +1,10 @@
 //! Every check that a change must pass, the quickest to fail first.
 
-use anyhow::{Context, Result};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
 use serde_json::json;
-use xshell::cmd;
+use xshell::{Shell, cmd};
 
 use crate::{corpus, interop, workspace};
 
@@ -13,12 +15,16 @@ const OUTSIDE_DATA: &str = "../shared/data";
 /// because Cargo would merge their features.
 const WITH_FALLBACKS: [&str; 2] = ["alfalfa-bwt", "alfalfa-bzip2"];
 
+/// Where `.ci/run` installs ruff and mypy.
+const PYTHON_TOOLS: &str = "target/venv/lint/bin";
+
 pub(crate) fn run() -> Result<()> {
     let shell = workspace::shell()?;
     // With this set, a test fails if the outside tool that it needs is missing.
     shell.set_var("CI", "true");
 
     cmd!(shell, "cargo fmt --all --check").run()?;
+    check_python(&shell)?;
     cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     cmd!(shell, "cargo test --workspace").run()?;
     for library in published_libraries()? {
@@ -43,6 +49,24 @@ pub(crate) fn run() -> Result<()> {
         eprintln!("{OUTSIDE_DATA} is not there, so it was not checked");
     }
     Ok(())
+}
+
+fn check_python(shell: &Shell) -> Result<()> {
+    let (ruff, mypy) = (python_tool("ruff")?, python_tool("mypy")?);
+    cmd!(shell, "{ruff} check .").run()?;
+    cmd!(shell, "{ruff} format --check .").run()?;
+    cmd!(shell, "{mypy} --strict .").run()?;
+    Ok(())
+}
+
+/// The pinned copy if there is one, or else the one on the PATH.
+fn python_tool(name: &str) -> Result<PathBuf> {
+    let pinned = workspace::root().join(PYTHON_TOOLS).join(name);
+    if pinned.exists() {
+        return Ok(pinned);
+    }
+    ensure!(workspace::is_installed(name), "{name} is not installed; .ci/run installs it");
+    Ok(name.into())
 }
 
 fn published_libraries() -> Result<Vec<String>> {
