@@ -21,7 +21,7 @@ enum Task {
     /// Round-trip files through every codec, and check compressed files against their MANIFEST.tsv
     Corpus(corpus::Options),
     /// Exchange files with bzip2, lbzip2, gzip, ncompress, libtiff and weezl
-    Interop,
+    Interop(interop::Options),
     /// Time the command beside its rivals
     Bench(bench::Options),
     /// Search for faults with libFuzzer, which takes a C++ compiler
@@ -33,7 +33,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Corpus(options) => corpus::run(&options),
-        Task::Interop => interop::run(),
+        Task::Interop(options) => interop::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
         Task::Ci => ci::run(),

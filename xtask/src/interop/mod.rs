@@ -4,6 +4,7 @@ mod bz2;
 mod damage;
 mod libtiff;
 mod pack;
+mod spark;
 mod unix;
 mod weezl;
 
@@ -11,6 +12,13 @@ use alfalfa_testkit::inputs::every_kind;
 use anyhow::{Context, Error, Result, ensure};
 
 use crate::{output, workspace};
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// Check and time Apache Spark instead, which takes Java and python3, and installs PySpark
+    #[arg(long)]
+    spark: bool,
+}
 
 struct Check {
     program: &'static str,
@@ -45,7 +53,10 @@ const CHECKS: &[Check] = &[
     },
 ];
 
-pub(crate) fn run() -> Result<()> {
+pub(crate) fn run(options: &Options) -> Result<()> {
+    if options.spark {
+        return spark::run();
+    }
     run_requiring_tools(std::env::var_os("CI").is_some())
 }
 
