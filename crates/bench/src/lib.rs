@@ -32,3 +32,16 @@ pub fn pour(mut source: impl BufRead, mut sink: impl Write) -> io::Result<()> {
         source.consume(len);
     }
 }
+
+/// The best of five times of each job, in seconds. They take turns.
+pub fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..5 {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
+            let start = std::time::Instant::now();
+            job();
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    best
+}

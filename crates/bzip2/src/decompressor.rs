@@ -1,10 +1,12 @@
-use std::io::{Read, Write};
+use std::io::{self, Read, Seek, Write};
+use std::ops::Range;
 
 use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 
+use crate::access::Feed;
 use crate::block::Contents;
 use crate::walk::{Event, Walker};
-use crate::{Error, Reader, Threads, Writer};
+use crate::{Error, Index, Reader, SeekReader, SplitReader, Threads, Writer};
 
 /// Reads .bz2: the settings, and memory that is kept from one input to the next.
 ///
@@ -80,6 +82,23 @@ impl Decompressor {
         Writer::new(sink, self)
     }
 
+    /// A reader that can seek in the decompressed form of `source`, which is a whole .bz2 file.
+    /// Of the settings it takes the threads and the limit.
+    pub fn seek_reader<R: Read + Seek>(self, source: R) -> SeekReader<R> {
+        SeekReader::new(Feed::new(source, self.walker), self.limit)
+    }
+
+    /// A reader of the blocks that these bytes of the .bz2 file `source` own.
+    /// Of the settings it takes the threads and the limit.
+    pub fn split_reader<R: Read + Seek>(self, source: R, bytes: Range<u64>) -> SplitReader<R> {
+        SplitReader::new(Feed::new(source, self.walker), bytes, self.limit)
+    }
+
+    /// Decodes all of `source` to make its index. Of the settings it takes the threads and the limit.
+    pub fn index(self, source: impl Read) -> io::Result<Index> {
+        Index::build(Feed::new(source, self.walker), self.limit)
+    }
+
     /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
     /// stream and do not begin another, if there are any.
     pub fn trailing_offset(&self) -> Option<u64> {
@@ -128,7 +147,7 @@ impl Decompressor {
                     self.current = block.contents;
                 }
                 Event::StreamStart => self.tally.streams += 1,
-                Event::StreamEnd => {}
+                Event::BlockStart | Event::StreamEnd => {}
                 Event::NeedsInput => return Ok(Status::NeedsInput),
                 Event::Done => return Ok(Status::Done),
             }

@@ -26,7 +26,16 @@ pub enum Error {
     OverLimit {
         /// The limit.
         limit: u64,
-        /// Where the block that would pass it starts.
+        /// Where the block that would pass it lies.
+        byte: u64,
+    },
+    /// Stored bytes are not an [`Index`](crate::Index) that this version can read.
+    #[error("the index is damaged, or is not of version 1")]
+    DamagedIndex,
+    /// An [`Index`](crate::Index) was made from other data.
+    #[error("the index does not match the data at byte {byte}")]
+    StaleIndex {
+        /// Where that was noticed.
         byte: u64,
     },
 }
@@ -73,7 +82,7 @@ impl From<Error> for io::Error {
         let kind = match error {
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::OverLimit { .. } => io::ErrorKind::FileTooLarge,
-            Error::WrongFormat | Error::Corrupt { .. } => io::ErrorKind::InvalidData,
+            _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)
     }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod access;
 pub mod block;
 mod compressor;
 mod decompressor;
@@ -8,6 +9,7 @@ mod format;
 mod level;
 mod walk;
 
+pub use access::{Index, IndexedBlock, SeekReader, SplitReader};
 pub use alfalfa_pipeline::Threads;
 pub use alfalfa_stream::{Loss, Tally};
 pub use compressor::Compressor;

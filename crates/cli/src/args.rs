@@ -26,6 +26,9 @@ pub(crate) enum Mode {
     Recover,
     Analyze,
     Explain(Scheme),
+    Index,
+    Range { offset: u64, len: u64 },
+    Split { start: u64, end: u64, is_by_line: bool },
 }
 
 pub(crate) struct Settings {
@@ -107,13 +110,19 @@ fn settings(program: &Path, matches: &ArgMatches) -> Result<Settings, &'static s
         ("list", Mode::List),
         ("recover", Mode::Recover),
         ("analyze", Mode::Analyze),
+        ("index", Mode::Index),
         ("compress", Mode::Compress),
         ("decompress", Mode::Decompress),
         ("test", Mode::Test),
     ];
-    let mode = match matches.get_one("explain") {
-        Some(&scheme) => Mode::Explain(scheme),
-        None => by_flag.into_iter().find(|&(name, _)| flag(name)).map_or(by_name, |(_, mode)| mode),
+    let mode = if let Some(&scheme) = matches.get_one("explain") {
+        Mode::Explain(scheme)
+    } else if let Some(&(offset, len)) = matches.get_one("range") {
+        Mode::Range { offset, len }
+    } else if let Some(&(start, end)) = matches.get_one("split") {
+        Mode::Split { start, end, is_by_line: flag("lines") }
+    } else {
+        by_flag.into_iter().find(|&(name, _)| flag(name)).map_or(by_name, |(_, mode)| mode)
     };
 
     let files: Vec<PathBuf> = matches.get_many("FILE").into_iter().flatten().cloned().collect();
@@ -121,6 +130,9 @@ fn settings(program: &Path, matches: &ArgMatches) -> Result<Settings, &'static s
     let format = matches.get_one("format").copied().unwrap_or_default();
     if mode == Mode::Test && to_stdout {
         return Err("-c and -t cannot be used together");
+    }
+    if flag("lines") && !matches!(mode, Mode::Split { .. }) {
+        return Err("--lines goes with --split");
     }
     if flag("json") && !matches!(mode, Mode::List | Mode::Analyze) {
         return Err("--json goes with --list or --analyze");

@@ -36,6 +36,9 @@ impl Failure {
 
     /// For an error from a source, or from the codec that reads it.
     pub(crate) fn reading(error: io::Error) -> Self {
+        let error = error
+            .downcast::<bzip2::Error>()
+            .map_or_else(|other| other, |inner| Error::from(inner).into());
         let message = error.to_string();
         match (error.get_ref().and_then(|inner| inner.downcast_ref()), error.kind()) {
             (Some(error), _) if is_foreign(error) => Self::Foreign(message),

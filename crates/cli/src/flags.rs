@@ -13,7 +13,7 @@ use crate::explain::Scheme;
 pub(crate) const BZIP2_MODES: [&str; 3] = ["compress", "decompress", "test"];
 pub(crate) const LEVELS: [&str; 9] = ["fast", "2", "3", "4", "5", "6", "7", "8", "best"];
 /// These outrank bzip2's modes, and exclude each other.
-const OUR_MODES: [&str; 4] = ["list", "recover", "analyze", "explain"];
+const OUR_MODES: [&str; 7] = ["list", "recover", "analyze", "explain", "index", "range", "split"];
 
 const ABOUT: &str = "A fast, parallel replacement for bzip2 that also reads and writes .Z and pack.
 
@@ -54,6 +54,8 @@ pub(crate) fn command() -> Command {
         .arg(files.value_hint(ValueHint::FilePath).help("The files to work on"))
         .next_help_heading("Modes")
         .args(modes())
+        .next_help_heading("Big archives")
+        .args(part_flags())
         .group(clap::ArgGroup::new("mode").args(OUR_MODES))
         .next_help_heading("Files")
         .args(file_flags())
@@ -86,6 +88,25 @@ fn modes() -> impl Iterator<Item = Arg> {
         option("explain", "SCHEME", "Show a scheme's steps on a short input")
             .value_parser(value_parser!(Scheme)),
     ])
+}
+
+fn part_flags() -> [Arg; 4] {
+    let ascending = |text: &str| match two_sizes(text)? {
+        (start, end) if start > end => Err("END comes before START".to_owned()),
+        range => Ok(range),
+    };
+    [
+        switch("index", "Write FILE.idx, which makes --range quick"),
+        option("range", "OFFSET:LENGTH", "Write these decoded bytes to standard output")
+            .value_parser(two_sizes),
+        option(
+            "split",
+            "START:END",
+            "Write the blocks that these compressed bytes own to standard output",
+        )
+        .value_parser(ascending),
+        switch("lines", "With --split, write whole lines instead of blocks"),
+    ]
 }
 
 fn file_flags() -> [Arg; 6] {
@@ -147,6 +168,12 @@ fn message_flags() -> [Arg; 8] {
         switch("version", "Print the version").short('V').action(ArgAction::Version),
         switch("license", "Print the version and the licence").short('L'),
     ]
+}
+
+fn two_sizes(text: &str) -> Result<(u64, u64), String> {
+    let (first, second) =
+        text.split_once(':').ok_or("it takes two sizes with a colon between, such as 1M:100")?;
+    Ok((size(first)?, size(second)?))
 }
 
 /// A number of bytes, perhaps with K, M, G or T, which may be spelled like `kB` or `MiB` too.

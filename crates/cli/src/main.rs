@@ -10,6 +10,7 @@ mod flags;
 mod list;
 mod meter;
 mod names;
+mod parts;
 mod platform;
 mod session;
 mod source;

@@ -8,6 +8,7 @@ use crate::analyze::Analysis;
 use crate::args::{Mode, Settings};
 use crate::destination::Destination;
 use crate::failure::{BAD_DATA, Failure, TROUBLE};
+use crate::parts::Parts;
 use crate::source::{self, Source};
 use crate::transfer::{Outcome, Sink, Transfer};
 use crate::{console, explain, list, names, platform};
@@ -71,7 +72,7 @@ impl Session<'_> {
             {
                 self.replace(path)
             }
-            _ => self.show(&self.open(path)?),
+            _ => self.show(&self.open(path)?, path),
         }
     }
 
@@ -91,10 +92,16 @@ impl Session<'_> {
         path.map_or(Ok(Source::Stdin), Source::open)
     }
 
-    /// The modes that touch no file.
-    fn show(&mut self, source: &Source) -> Result<u8, Failure> {
+    /// The modes that leave the input where it is.
+    fn show(&mut self, source: &Source, path: Option<&Path>) -> Result<u8, Failure> {
         let (settings, name) = (self.settings, &self.name);
+        let parts = Parts { settings, name, source, path };
         let text = match settings.mode {
+            Mode::Index => return parts.write_index().map(|()| 0),
+            Mode::Range { offset, len } => return parts.write_range(offset, len).map(|()| 0),
+            Mode::Split { start, end, is_by_line } => {
+                return parts.write_split(start..end, is_by_line).map(|()| 0);
+            }
             Mode::Explain(scheme) => explain::explain(scheme, source).map_err(Failure::reading)?,
             Mode::Analyze => {
                 let analysis = Analysis::of(source, &settings.threads).map_err(Failure::reading)?;

@@ -188,7 +188,7 @@ fn new_compressor(settings: &Settings) -> Compressor {
 }
 
 /// Gives the next piece to `write`, and then its length, or `None` at the end.
-fn pass_on(
+pub(crate) fn pass_on(
     reader: &mut impl BufRead,
     write: impl FnOnce(&[u8]) -> Result<(), Failure>,
 ) -> Result<Option<u64>, Failure> {

@@ -69,18 +69,23 @@ impl Block {
 
     /// A block whose `len` symbols spell nothing but markers, and its data.
     pub fn full_of_markers(len: usize) -> (Self, Vec<u8>) {
-        // With 8-bit codes each symbol is written as itself.
         let markers = [BLOCK_MARKER, BLOCK_MARKER, FOOTER_MARKER]
             .map(|marker| marker.to_be_bytes()[2..].to_vec());
-        let spelled = inputs::periodic(&markers.concat(), len);
-        let ranks: Vec<u8> = spelled.iter().map(|symbol| symbol - 1).collect();
+        Self::spelling(&inputs::periodic(&markers.concat(), len))
+    }
+
+    /// A block whose symbols spell these bytes, none of which may be 255, and its data.
+    pub fn spelling(bytes: &[u8]) -> (Self, Vec<u8>) {
+        // With 8-bit codes each symbol is written as itself.
+        let symbols: Vec<u16> = bytes.iter().copied().map(u16::from).collect();
+        let ranks = zero_runs::decode(&symbols).unwrap();
         let text = alfalfa_bwt::decode(&alfalfa_mtf::decode(&ranks), 0).unwrap();
         let data = alfalfa_rle::byte_runs::decode(&text).unwrap();
         let block = Self {
             alphabet: (0..254).collect(),
             lengths: vec![8; 256],
-            selector_count: len / 50 + 1,
-            symbols: spelled.into_iter().chain([255]).map(u16::from).collect(),
+            selector_count: bytes.len() / 50 + 1,
+            symbols: [symbols, vec![255]].concat(),
             ..Self::new(b"a", &data)
         };
         (block, data)

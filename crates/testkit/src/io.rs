@@ -65,3 +65,30 @@ pub fn read_in_pieces(mut reader: impl Read, size: usize) -> io::Result<Vec<u8>>
         }
     }
 }
+
+/// A seekable source that counts what is read from it.
+#[derive(Debug)]
+pub struct Watched<'a> {
+    cursor: io::Cursor<&'a [u8]>,
+    /// How many bytes have been read.
+    pub bytes_read: usize,
+}
+
+impl<'a> Watched<'a> {
+    /// At the start of `bytes`.
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { cursor: io::Cursor::new(bytes), bytes_read: 0 }
+    }
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        self.cursor.read(buf).inspect(|len| self.bytes_read += len)
+    }
+}
+
+impl io::Seek for Watched<'_> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.cursor.seek(to)
+    }
+}

@@ -3,15 +3,14 @@
 
 use std::hint::black_box;
 use std::path::PathBuf;
-use std::time::Instant;
 
+use alfalfa_bench::best_times;
 use alfalfa_search::FmIndex;
 use alfalfa_testkit::inputs;
 use anyhow::{Result, anyhow, ensure};
 use fm_index::{FMIndexWithLocate, MatchWithLocate, Search, SearchIndex, Text};
 
 const TITLE: &str = "FM-index: alfalfa / the fm-index crate (our lead)";
-const ROUNDS: usize = 5;
 const LEVELS: [u32; 2] = [2, 5];
 const PATTERNS: usize = 5000;
 const PATTERN_LEN: usize = 12;
@@ -87,19 +86,6 @@ fn race(text: &[u8], level: u32) -> Result<String> {
         cell(heaps, 8.0 / text.len() as f64, 2),
     ];
     Ok(cells.join("\t"))
-}
-
-/// The best time of each job, in seconds. They take turns.
-fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
-        for (job, best) in jobs.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            job();
-            *best = best.min(start.elapsed().as_secs_f64());
-        }
-    }
-    best
 }
 
 fn cell(costs: [f64; 2], scale: f64, decimals: usize) -> String {

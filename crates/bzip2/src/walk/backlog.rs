@@ -19,10 +19,10 @@ pub(super) struct Backlog {
 }
 
 impl Backlog {
-    pub(super) fn clear(&mut self) {
+    pub(super) fn restart(&mut self, offset: u64) {
         self.pieces.clear();
         self.open.clear();
-        (self.start, self.open_start) = (0, 0);
+        (self.start, self.open_start) = (offset, offset);
     }
 
     pub(super) fn start(&self) -> u64 {

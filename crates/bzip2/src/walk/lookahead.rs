@@ -28,6 +28,8 @@ pub(super) enum Guess {
 #[derive(Debug, Default)]
 pub(super) struct Lookahead {
     pub(super) backlog: Backlog,
+    /// The byte from which nothing is decoded ahead of its turn.
+    pub(super) horizon: Option<u64>,
     pipeline: Pipeline<Guesser>,
     /// The marker of each job in the pipeline.
     starts: VecDeque<u64>,
@@ -68,11 +70,11 @@ impl Lookahead {
         Self { pipeline: Pipeline::new(threads), ..Self::default() }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(super) fn restart(&mut self, offset: u64) {
         self.pipeline.clear();
-        self.backlog.clear();
+        self.backlog.restart(offset);
         self.starts.clear();
-        (self.open_marker, self.last_footer, self.scanned) = (None, None, 0);
+        (self.open_marker, self.last_footer, self.scanned) = (None, None, offset);
     }
 
     pub(super) fn spare(&mut self) -> Contents {
@@ -157,9 +159,15 @@ impl Lookahead {
         self.pipeline.pop().expect("there is a job for each start")
     }
 
+    fn has_room(&self) -> bool {
+        let next_guess = self.open_marker.map_or(self.scanned, |bit| bit / 8);
+        self.pipeline.is_empty()
+            || (!self.pipeline.is_full() && self.horizon.is_none_or(|byte| next_guess < byte))
+    }
+
     /// Starts as many guesses as there is room for, and tells whether it stopped for lack of input.
     fn feed(&mut self, input: &mut &[u8], then: Then) -> bool {
-        while !self.pipeline.is_full() {
+        while self.has_room() {
             let (open_start, open) = self.backlog.open();
             let from = self.scanned.saturating_sub(open_start) as usize;
             if let Some(marker) = markers::find(open, from) {

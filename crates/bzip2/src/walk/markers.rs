@@ -26,9 +26,14 @@ const OFFSETS_BY_NIBBLE: [[u8; 16]; WHOLE_BYTES] = {
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Marker {
-    pub(super) bit: u64,
-    pub(super) is_footer: bool,
+pub(crate) struct Marker {
+    pub(crate) bit: u64,
+    pub(crate) is_footer: bool,
+}
+
+/// Every marker that lies wholly in `bytes`.
+pub(crate) fn all(bytes: &[u8]) -> impl Iterator<Item = Marker> {
+    std::iter::successors(find(bytes, 0), |marker| find(bytes, marker.bit as usize / 8 + 1))
 }
 
 /// The first marker that lies wholly in `bytes` and starts at byte `from` or later.

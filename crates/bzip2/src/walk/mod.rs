@@ -10,7 +10,7 @@
 
 mod backlog;
 mod lookahead;
-mod markers;
+pub(crate) mod markers;
 mod retry;
 
 use std::ops::Range;
@@ -27,16 +27,40 @@ use retry::Retry;
 #[derive(Debug)]
 pub(crate) struct Block {
     pub(crate) bits: Range<u64>,
+    pub(crate) crc: u32,
     pub(crate) contents: Contents,
 }
 
 #[derive(Debug)]
 pub(crate) enum Event {
     StreamStart,
+    /// The walker has come to a block marker, and has not begun on its block.
+    BlockStart,
     Block(Block),
     StreamEnd,
     NeedsInput,
     Done,
+}
+
+/// A place between blocks at which a walk can begin.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Checkpoint {
+    pub(crate) bit: u64,
+    state: State,
+    level: Level,
+    stream_crc: Option<u32>,
+}
+
+impl Checkpoint {
+    /// At a block marker, in a stream of which nothing else is known.
+    pub(crate) fn at_block(bit: u64) -> Self {
+        Self { bit, state: State::Marker, ..Self::default() }
+    }
+
+    /// At the first block marker from `bit` on.
+    pub(crate) fn searching_from(bit: u64) -> Self {
+        Self { bit, state: State::Damage, ..Self::default() }
+    }
 }
 
 /// What is expected at the walker's position.
@@ -77,8 +101,34 @@ impl Walker {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.ahead.reset();
-        (self.state, self.position, self.damage, self.gap) = Default::default();
+        self.restart(Checkpoint::default());
+    }
+
+    /// The next input must start with the byte that holds the checkpoint.
+    pub(crate) fn restart(&mut self, from: Checkpoint) {
+        self.ahead.restart(from.bit / 8);
+        Checkpoint {
+            bit: self.position,
+            state: self.state,
+            level: self.level,
+            stream_crc: self.stream_crc,
+        } = from;
+        (self.damage, self.gap) = (None, None);
+    }
+
+    /// It can be restarted from only after a whole block.
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            bit: self.position,
+            state: self.state,
+            level: self.level,
+            stream_crc: self.stream_crc,
+        }
+    }
+
+    /// Blocks that start at this byte or later are decoded only when their turn has come.
+    pub(crate) fn set_horizon(&mut self, byte: u64) {
+        self.ahead.horizon = Some(byte);
     }
 
     /// Takes a block's memory back, for a later block.
@@ -106,10 +156,10 @@ impl Walker {
         loop {
             let outcome = match self.state {
                 State::StreamHeader => self.stream_header(input, then).map(Some),
-                State::Marker => self.marker(input, then),
+                State::Marker => self.marker(input, then).map(Some),
                 State::GuessedBlock => self.guessed_block(input, then),
                 State::RetriedBlock => self.retried_block(input, then).map(Some),
-                State::Damage => Ok(self.search(input, then)),
+                State::Damage => Ok(Some(self.search(input, then))),
                 State::Nothing { .. } => return Ok(Event::Done),
             };
             match outcome {
@@ -121,23 +171,25 @@ impl Walker {
         }
     }
 
-    fn begin_search(&mut self, error: Error) {
+    /// Goes on after `error`, at the next block marker.
+    pub(crate) fn begin_search(&mut self, error: Error) {
         self.damage.get_or_insert((self.position, error));
         self.position += u64::from(matches!(self.state, State::RetriedBlock));
         (self.state, self.stream_crc) = (State::Damage, None);
     }
 
-    fn search(&mut self, input: &mut &[u8], then: Then) -> Option<Event> {
+    fn search(&mut self, input: &mut &[u8], then: Then) -> Event {
         if let Some(marker) = self.ahead.first_marker_from(self.position, input, then) {
             self.move_to(marker, State::GuessedBlock);
-            return None;
+            return Event::BlockStart;
         }
         if then != Then::End {
-            return Some(Event::NeedsInput);
+            self.position = self.position.max(self.ahead.backlog.start() * 8);
+            return Event::NeedsInput;
         }
         self.end_damage(self.ahead.backlog.end() * 8);
         self.move_to(self.ahead.backlog.end() * 8, State::Nothing { has_trailing_bytes: false });
-        Some(Event::Done)
+        Event::Done
     }
 
     fn end_damage(&mut self, bit: u64) {
@@ -185,15 +237,15 @@ impl Walker {
         Ok(Event::Done)
     }
 
-    fn marker(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Event>, Error> {
+    fn marker(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
         match self.ahead.backlog.field(self.position, MARKER_BITS, input) {
             Some(BLOCK_MARKER) => {
                 self.state = State::GuessedBlock;
-                Ok(None)
+                Ok(Event::BlockStart)
             }
-            Some(FOOTER_MARKER) => self.footer(input, then).map(Some),
+            Some(FOOTER_MARKER) => self.footer(input, then),
             Some(_) => Err(Corruption::Marker.at(self.position)),
-            None => self.starved(then).map(Some),
+            None => self.starved(then),
         }
     }
 
@@ -248,6 +300,6 @@ impl Walker {
         self.stream_crc = self.stream_crc.map(|crc| combine_crcs(crc, summary.crc));
         let bits = self.position..summary.end_bit;
         self.move_to(summary.end_bit, State::Marker);
-        Ok(Event::Block(Block { bits, contents }))
+        Ok(Event::Block(Block { bits, crc: summary.crc, contents }))
     }
 }

@@ -81,10 +81,7 @@ impl Retry {
         }
         backlog.copy(self.seen.saturating_sub(UNSCANNED_TAIL)..backlog.end(), &mut self.bytes);
         self.seen = backlog.end();
-        let after =
-            |marker: &markers::Marker| markers::find(&self.bytes, marker.bit as usize / 8 + 1);
-        let has_footer =
-            std::iter::successors(markers::find(&self.bytes, 0), after).any(|m| m.is_footer);
+        let has_footer = markers::all(&self.bytes).any(|marker| marker.is_footer);
         self.early_tries += u32::from(has_footer);
         has_footer && self.early_tries <= EARLY_TRIES
     }

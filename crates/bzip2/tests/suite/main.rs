@@ -3,6 +3,8 @@
 mod odd_blocks;
 mod reading;
 mod recovery;
+mod seeking;
+mod splitting;
 mod writing;
 
 use std::io::{self, Read, Write};

@@ -65,3 +65,35 @@ fn files_that_misstate_their_length_are_read_whole() {
         done",
     );
 }
+
+#[test]
+fn a_range_is_the_same_with_a_good_a_stale_a_damaged_or_no_index() {
+    check(
+        "seq 70000 > n; alfalfa -1k n; tail -c +300001 n | head -c 2048 > part
+        same() { alfalfa --range 300000:2K n.bz2 2> said | cmp - part; }
+        same; test ! -s said
+        alfalfa --index n.bz2; same; test ! -s said; alfalfa --index n.bz2
+        alfalfa --index b.bz2; cp b.bz2.idx n.bz2.idx; same; grep 'does not match' said
+        echo notes > n.bz2.idx; same; grep damaged said
+        exits 1 alfalfa --index n.bz2; grep notes n.bz2.idx
+        alfalfa --range 300000:2K < n.bz2 | cmp - part
+        alfalfa -k --format Z n; alfalfa --range 300000:2K n.Z | cmp - part
+        test \"$(alfalfa --range 408888:1G n.bz2)\" = 70000; test -z \"$(alfalfa --range 1G:1 n.bz2)\"
+        exits 2 alfalfa --range 0:1 n; exits 2 alfalfa --index cut.bz2; test ! -e cut.bz2.idx",
+    );
+}
+
+#[test]
+fn splits_join_to_the_original() {
+    check(
+        "seq 70000 > n; alfalfa -1k n
+        for lines in '' --lines; do
+            for range in 0:1 1:30000 30000:30001 30001:60K 60K:1G; do
+                alfalfa --split $range $lines n.bz2
+            done | cmp - n
+        done
+        alfalfa --split 1:60K --lines n.bz2 > part; test -s part; test -z \"$(tail -c 1 part)\"
+        exits 2 alfalfa --split 0:1 crc.bz2; exits 2 alfalfa --split 9:99 n
+        exits 1 alfalfa --split 9:1 n.bz2; exits 1 alfalfa --lines n.bz2",
+    );
+}

@@ -4,33 +4,19 @@
 mod serial;
 
 use std::hint::black_box;
-use std::io::Read;
-use std::time::Instant;
+use std::io::{Cursor, Read, Seek, SeekFrom};
 
+use alfalfa_bench::best_times;
 use alfalfa_bzip2::{Compressor, Decompressor, Threads};
 use alfalfa_testkit::inputs;
 use anyhow::Result;
-
-const ROUNDS: usize = 5;
 
 fn main() -> Result<()> {
     let files = std::env::args_os().skip(1).map(std::fs::read).collect::<Result<Vec<_>, _>>()?;
     cliffs(&files[0]);
     small_inputs(&files);
+    indexed_reads(&files[0])?;
     serial::report(&files.concat())
-}
-
-/// The best time of each job, in seconds. They take turns.
-fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
-        for (job, best) in jobs.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            job();
-            *best = best.min(start.elapsed().as_secs_f64());
-        }
-    }
-    best
 }
 
 fn cliffs(text: &[u8]) {
@@ -88,4 +74,31 @@ fn small_inputs(files: &[Vec<u8>]) {
             [times[0], times[1]].map(|seconds| seconds * 1e6 / samples.len() as f64);
         println!("{title}\t{job}\t{ours:.1}\t{theirs:.1}\t{:.2}", theirs / ours);
     }
+}
+
+/// Each read is by a new reader, on an archive of ten copies of `text`.
+fn indexed_reads(text: &[u8]) -> Result<()> {
+    let packed = alfalfa_bzip2::compress(&text.repeat(10));
+    let index = Decompressor::new().index(&packed[..])?;
+    let title = "Milliseconds for an indexed read of 100 bytes";
+    println!("{title}\tPlace\tThe read\tDecoding its block\tRatio");
+    let last = index.blocks().len() - 1;
+    for (place, block) in [("first block", 0), ("middle", last / 2), ("last block", last)] {
+        let block = &index.blocks()[block];
+        let mut read = || {
+            let mut reader = Decompressor::new().seek_reader(Cursor::new(&packed));
+            reader.set_index(index.clone()).expect("it is this archive's");
+            reader
+                .seek(SeekFrom::Start(block.decoded.start))
+                .and_then(|_| reader.read(&mut [0; 100]))
+                .expect("it is intact");
+        };
+        let mut decode = || {
+            let mut decoder = alfalfa_bzip2::block::Decoder::default();
+            decoder.decode(&packed, block.bits.start, &mut Vec::new()).expect("it is intact");
+        };
+        let [read, decode] = best_times([&mut read, &mut decode]).map(|seconds| seconds * 1e3);
+        println!("{title}\t{place}\t{read:.2}\t{decode:.2}\t{:.2}", read / decode);
+    }
+    Ok(())
 }

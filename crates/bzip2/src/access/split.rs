@@ -1,0 +1,230 @@
+//! Finding a range's blocks with no index.
+//!
+//! A marker in the range may be false, and one that fails to decode may be false or damaged. Only the
+//! block before can tell. So the walk starts one block early, at an *anchor*: the nearest earlier marker
+//! whose block passes its CRC and leads straight to the next. From there it is an ordinary walk, and each
+//! fault belongs to the range in which the faulty block, footer or header starts.
+
+use std::io::{self, BufRead, Read, Seek};
+use std::ops::Range;
+
+use super::Feed;
+use crate::Error;
+use crate::block::Contents;
+use crate::format::{LONGEST_BLOCK, MAGIC};
+use crate::walk::{Checkpoint, Event, markers};
+
+const LOOKBACK_STEP: u64 = 32 << 10;
+/// The block that covers the range's start may be damaged, and then the anchor is the one before it.
+const LONGEST_LOOKBACK: u64 = 2 * LONGEST_BLOCK as u64;
+const FIRST_BLOCK_BIT: u64 = 32;
+
+/// Reads what a range of compressed bytes owns. Made by
+/// [`Decompressor::split_reader`](crate::Decompressor::split_reader).
+///
+/// As in Hadoop, a block belongs to the range that holds its marker's first bit, and the first block
+/// to the range that starts at zero. However a file is cut into ranges, their outputs join to its data.
+/// A range reads about one block on either side of itself.
+#[derive(Debug)]
+pub struct SplitReader<R> {
+    feed: Feed<R>,
+    bytes: Range<u64>,
+    limit: u64,
+    total: u64,
+    /// Known once the walk has begun.
+    source_len: Option<u64>,
+    phase: Phase,
+    finishes_line: bool,
+    contents: Contents,
+    /// The part of the current piece that is still to be given.
+    output: Range<usize>,
+    trailing_offset: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Phase {
+    /// In a line that an earlier range owns.
+    Skipping,
+    Giving,
+    /// Past the range's blocks, in its last line.
+    Finishing,
+    Ended(Result<(), Error>),
+}
+
+impl<R: Read + Seek> SplitReader<R> {
+    pub(crate) fn new(feed: Feed<R>, bytes: Range<u64>, limit: u64) -> Self {
+        let phase = if bytes.is_empty() { Phase::Ended(Ok(())) } else { Phase::Giving };
+        let (total, source_len, finishes_line, contents, output, trailing_offset) =
+            Default::default();
+        Self {
+            feed,
+            bytes,
+            limit,
+            total,
+            source_len,
+            phase,
+            finishes_line,
+            contents,
+            output,
+            trailing_offset,
+        }
+    }
+
+    /// Gives whole lines instead of blocks. A line belongs to the range that owns the `\n` before it, and
+    /// the first line to the range that starts at zero. Call this before reading.
+    #[must_use]
+    pub fn whole_lines(mut self) -> Self {
+        if self.phase == Phase::Giving && self.bytes.start > 0 {
+            self.phase = Phase::Skipping;
+        }
+        Self { finishes_line: true, ..self }
+    }
+
+    /// Once the end is reached: where bytes that follow a stream and do not begin another start, if that
+    /// is in this range. A range cannot know of such bytes far before it, so streams after them are read.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        self.trailing_offset
+    }
+
+    /// The source, at no particular position.
+    pub fn into_inner(self) -> R {
+        self.feed.source
+    }
+
+    /// Puts the walker at the range's start or before it.
+    fn begin(&mut self) -> io::Result<()> {
+        self.feed.walker.set_horizon(0);
+        let (mut end, earliest) =
+            (self.bytes.start, self.bytes.start.saturating_sub(LONGEST_LOOKBACK));
+        while end > earliest {
+            let start = end.saturating_sub(LOOKBACK_STEP).max(earliest);
+            let window = self.feed.bytes_at(start, end - start + 6)?;
+            let blocks = markers::all(&window).filter(|marker| !marker.is_footer);
+            let bits: Vec<u64> =
+                blocks.map(|marker| start * 8 + marker.bit).filter(|bit| bit / 8 < end).collect();
+            for bit in bits.into_iter().rev() {
+                if self.walk_past_anchor(bit)? {
+                    return Ok(());
+                }
+            }
+            end = start;
+        }
+        // With no block anywhere near, this may be no .bz2 at all, which must not pass for an empty share.
+        if earliest > 0 && self.feed.bytes_at(0, MAGIC.len() as u64)? != MAGIC {
+            return Err(Error::WrongFormat.into());
+        }
+        let in_the_dark = Checkpoint::searching_from(self.bytes.start * 8);
+        self.feed.restart(if earliest == 0 { Checkpoint::default() } else { in_the_dark })
+    }
+
+    /// Tells whether the marker at `bit` is an anchor. If so, the walker is left at the next block.
+    fn walk_past_anchor(&mut self, bit: u64) -> io::Result<bool> {
+        self.feed.restart(Checkpoint::at_block(bit))?;
+        let mut has_passed = false;
+        loop {
+            match self.feed.step()? {
+                Ok(Event::Block(block)) => {
+                    self.feed.walker.recycle(block.contents);
+                    has_passed = true;
+                }
+                Ok(Event::BlockStart) if has_passed => return Ok(true),
+                Ok(Event::Done) => return Ok(self.feed.walker.trailing_offset().is_none()),
+                Ok(_) => {}
+                Err(_) => return Ok(false),
+            }
+        }
+    }
+
+    /// The byte whose range owns what the walker is at.
+    fn owner(&self, source_len: u64) -> u64 {
+        match self.feed.walker.checkpoint().bit {
+            FIRST_BLOCK_BIT => 0,
+            // What is missing at the end belongs to the last byte.
+            bit => (bit / 8).min(source_len.saturating_sub(1)),
+        }
+    }
+
+    /// Takes one step towards the next block that matters.
+    fn walk(&mut self, source_len: u64) -> io::Result<()> {
+        let owner = self.owner(source_len);
+        if owner >= self.bytes.end && self.phase != Phase::Finishing {
+            let has_open_line = self.finishes_line && self.phase == Phase::Giving;
+            self.phase = if has_open_line { Phase::Finishing } else { Phase::Ended(Ok(())) };
+            return Ok(());
+        }
+        let is_ours = owner >= self.bytes.start;
+        match self.feed.step()? {
+            Ok(Event::Block(block)) if is_ours => {
+                self.feed.walker.recycle(std::mem::replace(&mut self.contents, block.contents));
+            }
+            Ok(Event::Block(block)) => self.feed.walker.recycle(block.contents),
+            Ok(Event::Done) => match self.feed.walker.trailing_offset() {
+                Some(offset) => {
+                    self.trailing_offset =
+                        self.trailing_offset.or(Some(offset).filter(|at| self.bytes.contains(at)));
+                    self.feed.walker.begin_search(Error::WrongFormat);
+                }
+                None => self.phase = Phase::Ended(Ok(())),
+            },
+            Ok(_) => {}
+            Err(error) if is_ours => self.phase = Phase::Ended(Err(error)),
+            Err(error) => self.feed.walker.begin_search(error),
+        }
+        Ok(())
+    }
+
+    /// Chooses what to give of a new piece.
+    fn take_piece(&mut self) {
+        let piece = self.contents.piece();
+        let after_newline = || piece.iter().position(|&byte| byte == b'\n').map(|at| at + 1);
+        self.output = 0..piece.len();
+        match (&self.phase, matches!(self.phase, Phase::Giving).then_some(0).or_else(after_newline))
+        {
+            (Phase::Skipping, None) => self.output = 0..0,
+            (Phase::Skipping, Some(at)) => (self.output.start, self.phase) = (at, Phase::Giving),
+            (Phase::Finishing, Some(at)) => {
+                (self.output.end, self.phase) = (at, Phase::Ended(Ok(())))
+            }
+            _ => {}
+        }
+        self.total += self.output.len() as u64;
+        if self.total > self.limit {
+            let byte = self.feed.walker.checkpoint().bit / 8;
+            (self.output, self.phase) =
+                (0..0, Phase::Ended(Err(Error::OverLimit { limit: self.limit, byte })));
+        }
+    }
+}
+
+impl<R: Read + Seek> BufRead for SplitReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.output.is_empty() {
+            match (&self.phase, self.source_len) {
+                (Phase::Ended(result), _) => return Ok(result.clone().map(|()| &[][..])?),
+                (_, None) => {
+                    let len = self.feed.source_len()?;
+                    if self.bytes.start < len.max(1) {
+                        self.begin()?;
+                        self.feed.walker.set_horizon(self.bytes.end);
+                    } else {
+                        self.phase = Phase::Ended(Ok(()));
+                    }
+                    self.source_len = Some(len);
+                }
+                _ if self.contents.advance() => self.take_piece(),
+                (_, Some(len)) => self.walk(len)?,
+            }
+        }
+        Ok(&self.contents.piece()[self.output.clone()])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.output.start += amount.min(self.output.len());
+    }
+}
+
+impl<R: Read + Seek> Read for SplitReader<R> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        super::read_buffered(self, buf)
+    }
+}

@@ -1,0 +1,148 @@
+//! The index and the seeking reader.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+use alfalfa_bzip2::{Decompressor, Error, Index, SeekReader, compress};
+use alfalfa_testkit::forge::{Block, stream};
+use alfalfa_testkit::inputs::{self, Rng};
+use alfalfa_testkit::io::Watched;
+
+use crate::{SPELLS_MARKER, compress_at, on_threads, our_error};
+
+fn read_at<R: Read + Seek>(
+    reader: &mut SeekReader<R>,
+    offset: u64,
+    len: u64,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.seek(SeekFrom::Start(offset))?;
+    reader.take(len).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+fn index_of(packed: &[u8]) -> Index {
+    Decompressor::new().index(packed).unwrap()
+}
+
+#[test]
+fn any_seek_gives_the_right_bytes_with_or_without_an_index() {
+    let parts = [
+        inputs::text(450_000),
+        Vec::new(),
+        vec![0; 5_000_000],
+        inputs::periodic(&SPELLS_MARKER, 250_000),
+    ];
+    let data = parts.concat();
+    let packed = [parts.map(|part| compress_at(1, &part)).concat(), b"junk".to_vec()].concat();
+    let index = Index::from_bytes(&index_of(&packed).to_bytes()).unwrap();
+    assert_eq!(
+        (index.decoded_len(), index.compressed_len()),
+        (data.len() as u64, packed.len() as u64)
+    );
+
+    for (threads, is_indexed) in [(1, false), (4, false), (4, true)] {
+        let (mut reader, mut rng) = (on_threads(threads).seek_reader(Cursor::new(&packed)), Rng(7));
+        if is_indexed {
+            reader.set_index(index.clone()).unwrap();
+        }
+        for round in 1..=60 {
+            let (offset, len) = (rng.skewed(round * 100_000), rng.skewed(3_000_000));
+            let expected = &data[offset.min(data.len())..(offset + len).min(data.len())];
+            assert!(read_at(&mut reader, offset as u64, len as u64).unwrap() == expected);
+        }
+        assert_eq!(reader.seek(SeekFrom::End(-3)).unwrap(), data.len() as u64 - 3);
+        assert!(reader.seek(SeekFrom::Current(i64::MIN)).is_err());
+        assert_eq!(read_at(&mut reader, u64::MAX, 1).unwrap(), []);
+        assert_eq!(reader.index().unwrap(), &index);
+    }
+}
+
+#[test]
+fn only_the_blocks_that_are_needed_are_read() {
+    let data = inputs::random(2_000_000);
+    let packed = compress_at(1, &data);
+    let mut reader = on_threads(8).seek_reader(Watched::new(&packed));
+    assert_eq!(read_at(&mut reader, 0, 100).unwrap(), data[..100]);
+    assert_eq!(read_at(&mut reader, 10, 10).unwrap(), data[10..20]);
+    assert!(reader.into_inner().bytes_read < 140_000);
+
+    let mut reader = on_threads(8).seek_reader(Watched::new(&packed));
+    reader.set_index(index_of(&packed)).unwrap();
+    assert_eq!(read_at(&mut reader, 1_550_000, 100).unwrap(), data[1_550_000..][..100]);
+    assert!(reader.into_inner().bytes_read < 140_000);
+}
+
+#[test]
+fn the_stored_form_is_frozen_and_any_damage_to_it_is_noticed() {
+    let stored = include_bytes!("../../../../testdata/frozen/index-v1.bin");
+    let packed = [
+        stream(1, &[b"one ", b"two "].map(|text| Block::new(text, text))),
+        stream(9, &[Block::new(b"three", b"three")]),
+    ]
+    .concat();
+    assert_eq!(index_of(&packed).to_bytes(), stored);
+    let mut reader = Decompressor::new().seek_reader(Cursor::new(packed));
+    reader.set_index(Index::from_bytes(stored).unwrap()).unwrap();
+    assert_eq!(read_at(&mut reader, 5, 6).unwrap(), b"wo thr");
+    for at in 0..stored.len() {
+        let mut damaged = *stored;
+        damaged[at] ^= 4;
+        assert_eq!(
+            [Index::from_bytes(&damaged), Index::from_bytes(&stored[..at])],
+            [const { Err(Error::DamagedIndex) }; 2]
+        );
+    }
+}
+
+#[test]
+fn an_index_of_other_data_never_gives_wrong_bytes() {
+    let run = |extra: u8| {
+        Block::new(&[b'a', b'a', b'a', b'a', extra], &vec![b'a'; 4 + usize::from(extra)])
+    };
+    let last = Block::new(b"the same end", b"the same end");
+    let padding = compress(b"hidden");
+    // Each pair is as long, and has the same last block in the same place.
+    let pairs = [
+        [1, 2].map(|extra| stream(9, &[run(extra), last.clone()])),
+        [1, 2].map(|extra| {
+            [stream(9, &[run(extra)]), stream(9, std::slice::from_ref(&last))].concat()
+        }),
+        [vec![0; padding.len()], padding].map(|tail| [stream(9, &[run(1)]), tail].concat()),
+    ];
+    for [indexed, actual] in pairs {
+        assert_eq!(indexed.len(), actual.len());
+        let mut reader = Decompressor::new().seek_reader(Cursor::new(&actual));
+        reader.set_index(index_of(&indexed)).unwrap();
+        assert!(matches!(
+            our_error(read_at(&mut reader, 7, 99).unwrap_err()),
+            Error::StaleIndex { .. }
+        ));
+        assert_eq!(
+            read_at(&mut reader, 7, 99).unwrap(),
+            alfalfa_bzip2::decompress(&actual).unwrap()[7..]
+        );
+        assert!(reader.set_index(index_of(&compress(b""))).is_err());
+    }
+}
+
+#[test]
+fn damage_and_the_limit_stop_only_the_reads_that_meet_them() {
+    let data = inputs::random(300_000);
+    let mut packed = compress_at(1, &data);
+    let index = index_of(&packed);
+    packed[150_000] ^= 1;
+    let mut reader = Decompressor::new().seek_reader(Cursor::new(&packed));
+    reader.set_index(index).unwrap();
+    assert!(matches!(
+        our_error(read_at(&mut reader, 150_000, 1).unwrap_err()),
+        Error::Corrupt { .. }
+    ));
+    assert_eq!(read_at(&mut reader, 250_000, 9).unwrap(), data[250_000..][..9]);
+
+    let mut reader =
+        Decompressor::new().limit(100_000).seek_reader(Cursor::new(compress_at(1, &data)));
+    assert!(matches!(
+        our_error(read_at(&mut reader, 150_000, 1).unwrap_err()),
+        Error::OverLimit { .. }
+    ));
+    assert_eq!(read_at(&mut reader, 5, 9).unwrap(), data[5..14]);
+}
