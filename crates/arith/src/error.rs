@@ -1,0 +1,40 @@
+/// Why data could not be decoded.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input does not start like arithmetic-coded data of a known version.
+    #[error("not arithmetic-coded data of version 1")]
+    WrongFormat,
+    /// The input ends early.
+    #[error("truncated: the input ends after {len} bytes")]
+    Truncated {
+        /// The length of the input.
+        len: usize,
+    },
+    /// The code does not agree with the lengths, or bytes follow the end.
+    #[error("corrupt at or before byte {offset}")]
+    Corrupt {
+        /// Where it was noticed.
+        offset: usize,
+    },
+    /// The output would be longer than allowed.
+    #[error("the output of {len} bytes is over the limit of {limit}")]
+    OverLimit {
+        /// The length that the header gives.
+        len: u64,
+        /// The limit.
+        limit: u64,
+    },
+}
+
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Truncated { .. } => std::io::ErrorKind::UnexpectedEof,
+            Error::OverLimit { .. } => std::io::ErrorKind::FileTooLarge,
+            _ => std::io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
