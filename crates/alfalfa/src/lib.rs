@@ -1,5 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "alf")]
+pub use alfalfa_alf as alf;
+#[cfg(feature = "arith")]
+pub use alfalfa_arith as arith;
 #[cfg(feature = "bits")]
 pub use alfalfa_bits as bits;
 #[cfg(feature = "bwt")]

@@ -51,7 +51,7 @@ fn blocks_at_the_edge_of_24_bit_rows_decode() {
         assert!(decode(&block, len - 1).unwrap() == block);
     }
     // Too many runs to link by run, with a first quarter of one byte to fill its counter.
-    for len in [(1 << 24) - 16, 1 << 24] {
+    for len in [(1 << 24) - 1, 1 << 24, (1 << 24) + 1] {
         let column = [vec![9; 1 << 22], inputs::random(len - (1 << 22))].concat();
         let (mut block, mut sorted) = (decode(&column, 1).unwrap(), column.clone());
         block.truncate(12);

@@ -6,7 +6,7 @@ use alfalfa::bits::BitString;
 use alfalfa::bzip2::{self, Threads};
 use alfalfa::huffman::{self, pack};
 use alfalfa::lzw::{self, Dialect};
-use alfalfa::{entropy, mtf, rle, tunstall};
+use alfalfa::{alf, arith, entropy, mtf, rle, tunstall};
 use serde_json::json;
 
 use crate::table::{self, row};
@@ -24,6 +24,7 @@ const SCHEMES: &[(&str, Scheme)] = &[
     ("packbits", |data, _| Ok(rle::packbits::encode(data).len())),
     ("tunstall", |data, _| Ok(tunstall::encode(data).len())),
     ("huffman (no table)", |data, _| Ok(huffman_size(data))),
+    ("arithmetic", |data, _| Ok(arith::encode(data).len())),
     ("pack", |data, _| Ok(pack::compress(data)?.len())),
     ("mtf + pack", |data, _| Ok(pack::compress(&mtf::encode(data))?.len())),
     ("bwt + mtf + pack", |data, _| {
@@ -33,6 +34,9 @@ const SCHEMES: &[(&str, Scheme)] = &[
     ("Z", |data, _| Ok(lzw::unix::compress(data).len())),
     ("bz2", |data, threads| {
         Ok(bzip2::Compressor::new().threads(threads.clone()).compress(data).len())
+    }),
+    ("alf", |data, threads| {
+        Ok(alf::Compressor::new().threads(threads.clone()).compress(data).len())
     }),
 ];
 

@@ -15,7 +15,8 @@ pub(crate) const LEVELS: [&str; 9] = ["fast", "2", "3", "4", "5", "6", "7", "8",
 /// These outrank bzip2's modes, and exclude each other.
 const OUR_MODES: [&str; 7] = ["list", "recover", "analyze", "explain", "index", "range", "split"];
 
-const ABOUT: &str = "A fast, parallel replacement for bzip2 that also reads and writes .Z and pack.
+const ABOUT: &str =
+    "A fast, parallel replacement for bzip2 that also reads and writes .Z, pack and .alf.
 
 Each FILE is replaced by its compressed or decompressed form, with the same mode, owner and times.
 With no FILE, standard input goes to standard output. Under a name containing `unzip` it

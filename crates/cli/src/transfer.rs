@@ -5,13 +5,13 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek, Write};
 
 use alfalfa::lzw::unix;
 use alfalfa::stream::Tally;
-use alfalfa::{Compressor, Decompressor, Format, Reader, Writer, bzip2};
+use alfalfa::{Compressor, Decompressor, Format, Reader, Writer, alf, bzip2};
 
 use crate::args::{Mode, Settings};
-use crate::console;
 use crate::failure::{Failure, is_foreign};
 use crate::meter::{Fingerprint, Meter, Progress};
 use crate::source::Source;
+use crate::{console, names};
 
 /// Enough of an input's start to tell whether it is ours.
 const SIGNATURE: u64 = 4;
@@ -76,6 +76,12 @@ impl<'a> Transfer<'a> {
         let progress = self.shows_progress.then(|| Progress::new(name, total));
         let meter = Meter { source, seen: Fingerprint::new(self.settings.verify), progress };
         self.decompressor.reset();
+        if self.settings.mode == Mode::Recover {
+            // Damage may have taken the signature, and then only the name is left to go by.
+            let is_alf = matches!(names::known_extension(name.as_ref()), Some((Format::Alf, ..)));
+            let format = if is_alf { Format::Alf } else { Format::Bzip2 };
+            self.decompressor = std::mem::take(&mut self.decompressor).assume(format);
+        }
         match self.settings.mode {
             Mode::Compress => self.compress(meter, sink),
             _ => self.decompress(name, meter, sink),
@@ -180,6 +186,12 @@ fn new_compressor(settings: &Settings) -> Compressor {
         Format::Bzip2 => {
             let level = settings.level.unwrap_or_default();
             let compressor = bzip2::Compressor::new().level(level).threads(threads);
+            if settings.extreme { compressor.extreme() } else { compressor }.into()
+        }
+        Format::Alf => {
+            let level =
+                settings.level.and_then(|level| alf::Level::new(level.get())).unwrap_or_default();
+            let compressor = alf::Compressor::new().level(level).threads(threads);
             if settings.extreme { compressor.extreme() } else { compressor }.into()
         }
         Format::Compress => unix::Compressor::new().max_bits(settings.max_bits).into(),

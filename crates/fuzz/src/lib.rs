@@ -2,6 +2,7 @@
 //!
 //! `cargo xtask fuzz` runs them under libFuzzer, and `cargo test` on mutated seeds and kept finds.
 
+mod alf;
 mod bwt;
 mod bz2;
 mod bz2_reference;
@@ -33,6 +34,8 @@ pub const TARGETS: &[Target] = &[
     Target { name: "bz2-recover", check: bz2::recover, seed: bz2::seed },
     Target { name: "bz2-differential", check: bz2::differential, seed: bz2::seed },
     Target { name: "bz2-round-trip", check: bz2::round_trip, seed: plain },
+    Target { name: "alf-decode", check: alf::decode, seed: alf::seed },
+    Target { name: "alf-round-trip", check: alf::round_trip, seed: plain },
     Target { name: "lzw-decode", check: lzw::decode, seed: lzw::seed },
     Target { name: "lzw-round-trip", check: lzw::round_trip, seed: plain },
     Target { name: "z-decode", check: lzw::decode_unix, seed: lzw::seed_unix },

@@ -1,10 +1,11 @@
-//! The four run-length codes, move-to-front and Tunstall. Each takes the data as plain and as encoded.
+//! The four run-length codes, move-to-front, Tunstall and the range coder. Each takes the data as plain
+//! and as encoded.
 
 use std::fmt::Debug;
 
 use alfalfa::bits::BitString;
 use alfalfa::rle::{bit_runs, byte_runs, packbits, zero_runs};
-use alfalfa::{mtf, tunstall};
+use alfalfa::{arith, mtf, tunstall};
 use alfalfa_cpu::for_each_level;
 
 use crate::Case;
@@ -16,13 +17,14 @@ struct Stage {
     check: fn(Case),
 }
 
-const STAGES: [Stage; 6] = [
+const STAGES: [Stage; 7] = [
     Stage { encode: byte_runs::encode, check: check_byte_runs },
     Stage { encode: packbits::encode, check: check_packbits },
     Stage { encode: <[u8]>::to_vec, check: check_zero_runs },
     Stage { encode: <[u8]>::to_vec, check: check_bit_runs },
     Stage { encode: mtf::encode, check: check_mtf },
     Stage { encode: tunstall::encode, check: check_tunstall },
+    Stage { encode: arith::encode, check: check_arith },
 ];
 
 fn stage(case: Case) -> &'static Stage {
@@ -112,4 +114,9 @@ fn check_tunstall(Case { data, option, .. }: Case) {
         assert_eq!(tunstall::decode(&book.encode(data).unwrap()).unwrap(), data);
     }
     check_limit(|limit| tunstall::decode_with_limit(data, limit).map(len));
+}
+
+fn check_arith(Case { data, .. }: Case) {
+    assert_eq!(arith::decode(&arith::encode(data)).unwrap(), data);
+    check_limit(|limit| arith::decode_with_limit(data, limit).map(len));
 }

@@ -109,6 +109,19 @@ const SEVEN_ZIP: Contender = Contender {
     threads_flag: None,
 };
 
+const BZIP3: Contender = Contender {
+    name: "bzip3",
+    source: Source::Installed("bzip3"),
+    compress: Some(&["-ec"]),
+    ..BZIP2
+};
+
+const ALF: Contender = Contender {
+    compress: Some(&["-c", "-n1", "--format", "alf"]),
+    decompress: &["-dc", "-n1"],
+    ..ALFALFA
+};
+
 pub(super) const FORMATS: &[Format] = &[
     Format {
         name: "bz2",
@@ -170,6 +183,22 @@ pub(super) const FORMATS: &[Format] = &[
         rivals: &[WEEZL],
         has_stages: false,
     },
+    Format {
+        name: "alf",
+        ours: ALF,
+        reference: &BZIP3,
+        incumbent: "bzip3",
+        rivals: &[BZIP3],
+        has_stages: false,
+    },
+    Format {
+        name: "alf-extreme",
+        ours: Contender { compress: Some(&["-ce", "-n1", "--format", "alf"]), ..ALF },
+        reference: &BZIP3,
+        incumbent: "bzip3",
+        rivals: &[BZIP3],
+        has_stages: false,
+    },
 ];
 
 pub(super) fn format_named(name: &str) -> Result<&'static Format> {
@@ -180,6 +209,10 @@ pub(super) fn format_named(name: &str) -> Result<&'static Format> {
 }
 
 impl Format {
+    /// Whether the rivals write a format of their own, so that each side can read only its own files.
+    pub(super) fn is_ours_alone(&self) -> bool {
+        self.reference.name == BZIP3.name
+    }
     /// No names means all of them.
     pub(super) fn rivals_named(&self, names: &[String]) -> Result<Vec<&'static Contender>> {
         let known: Vec<_> = self.rivals.iter().map(|rival| rival.name).collect();

@@ -32,7 +32,7 @@ pub(crate) struct Options {
     /// A folder of uncompressed files
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The format to race in: bz2, Z, pack, or gif for a bare code stream of 8-bit pixels. `extreme` is
+    /// The format to race in: bz2, Z, pack, alf, alf-extreme, or gif for a bare code stream of 8-bit pixels. `extreme` is
     /// -e beside 7-Zip, and `simd` is .bz2 beside itself at lower vector levels
     #[arg(long, default_value = contenders::FORMATS[0].name)]
     format: String,
@@ -157,9 +157,12 @@ fn prepare<'a>(
     }
     let writer = if format.reference.compress.is_some() { &reference } else { &programs[0] };
     let progress = output::progress(inputs.len()).with_message(writer.contender.name);
-    let mut samples = Vec::new();
+    let (mut samples, mut our_samples) = (Vec::new(), Vec::new());
     for input in progress.wrap_iter(inputs.iter()) {
         samples.push(Sample::new(input, writer, &target.join("bench"))?);
+        if format.is_ours_alone() {
+            our_samples.push(Sample::new(input, &programs[0], &target.join("bench"))?);
+        }
     }
-    Ok(Track { programs, reference, samples, runs })
+    Ok(Track { programs, reference, samples, our_samples, runs })
 }

@@ -18,6 +18,8 @@ pub(super) struct Track<'a> {
     pub(super) programs: Vec<Program>,
     pub(super) reference: Program,
     pub(super) samples: Vec<Sample<'a>>,
+    /// What our own lane reads instead, if the format is ours alone.
+    pub(super) our_samples: Vec<Sample<'a>>,
     pub(super) runs: usize,
 }
 
@@ -59,18 +61,22 @@ impl Track<'_> {
         let (mut lanes, mut commands): (Vec<_>, Vec<_>) =
             [ours].into_iter().chain(self.programs[1..].iter().filter_map(entry)).unzip();
 
-        for sample in &self.samples {
+        for (file, sample) in self.samples.iter().enumerate() {
             let Sample { plain, .. } = sample;
+            let sample_and_reader = |lane: usize| match self.our_samples.get(file) {
+                Some(ours) if lane == 0 => (ours, &self.programs[0]),
+                _ => (sample, &self.reference),
+            };
             progress.set_message(format!("{} -n{threads} {}", direction.name(), plain.name));
-            for (lane, command) in lanes.iter_mut().zip(&mut commands) {
-                self.verify(command, direction, sample, lane)
+            for (index, (lane, command)) in lanes.iter_mut().zip(&mut commands).enumerate() {
+                Self::verify(command, direction, sample_and_reader(index), lane)
                     .with_context(|| format!("{} on {}", lane.name, plain.name))?;
             }
             let mut best = vec![f64::INFINITY; lanes.len()];
             for round in 0..self.runs {
                 // Another program opens each round, so that none always runs in the same place.
                 for turn in (0..lanes.len()).map(|turn| (turn + round) % lanes.len()) {
-                    let source = sample.source_for(direction);
+                    let source = sample_and_reader(turn).0.source_for(direction);
                     // Discarding the output keeps the file system out of the time.
                     let seconds = process::run(&mut commands[turn], source, Stdio::null())?;
                     best[turn] = best[turn].min(seconds);
@@ -86,10 +92,9 @@ impl Track<'_> {
 
     /// An untimed run, which checks the output, notes its size and the memory, and warms the caches.
     fn verify(
-        &self,
         command: &mut Command,
         direction: Direction,
-        sample: &Sample,
+        (sample, reader): (&Sample, &Program),
         lane: &mut Lane,
     ) -> Result<()> {
         let scratch = tempfile::tempdir()?;
@@ -99,7 +104,7 @@ impl Track<'_> {
         lane.output_sizes.push(fs::metadata(&output)?.len());
         if direction == Direction::Compress {
             let decoded = scratch.path().join("decoded");
-            let decoder = self.reference.command(Direction::Decompress, 1);
+            let decoder = reader.command(Direction::Decompress, 1);
             let mut decoder = decoder.expect("every contender decompresses on one thread");
             process::run(&mut decoder, &output, File::create(&decoded)?)?;
             output = decoded;

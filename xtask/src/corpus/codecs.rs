@@ -6,7 +6,7 @@ use alfalfa::huffman::{self, pack};
 use alfalfa::lzw::unix::{self, MaxBits};
 use alfalfa::lzw::{self, Dialect};
 use alfalfa::rle::{bit_runs, byte_runs, packbits, zero_runs};
-use alfalfa::{bwt, mtf, tunstall};
+use alfalfa::{alf, arith, bwt, mtf, tunstall};
 use anyhow::{Context, Result, bail};
 
 use crate::measure::timed;
@@ -25,6 +25,11 @@ pub(super) const CODECS: &[Codec] = &[
     fast("bzip2 -1", |data| bzip2(data, 1, 1)),
     fast("bzip2 -9", |data| bzip2(data, 9, 1)),
     fast("bzip2 -9 -n2", |data| bzip2(data, 9, 2)),
+    fast("alf", |data| alf_with(data, alf::Compressor::new())),
+    slow("alf -e", |data| alf_with(data, alf::Compressor::new().extreme())),
+    slow("arith", |data| {
+        round_trip(data, || Ok(arith::encode(data)), Vec::len, |coded| Ok(arith::decode(coded)?))
+    }),
     fast("compress", |data| compress(data, 16)),
     fast("compress -b10", |data| compress(data, 10)),
     fast("lzw gif", |data| lzw(data, &Dialect::gif(8)?)),
@@ -115,6 +120,10 @@ pub(super) struct Cost {
     pub(super) encoded_size: u64,
     pub(super) encode_seconds: f64,
     pub(super) decode_seconds: f64,
+}
+
+fn alf_with(data: &[u8], mut compressor: alf::Compressor) -> Result<Cost> {
+    round_trip(data, || Ok(compressor.compress(data)), Vec::len, |file| Ok(alf::decompress(file)?))
 }
 
 fn bzip2(data: &[u8], level: u8, threads: usize) -> Result<Cost> {

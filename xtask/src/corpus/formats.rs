@@ -19,6 +19,7 @@ pub(super) struct Format {
 
 const FORMATS: &[Format] = &[
     Format { extensions: &["bz2"], digest: bz2, thread_counts: &[1, 2, 8] },
+    Format { extensions: &["alf"], digest: alf, thread_counts: &[1, 2, 8] },
     serial(&["Z"], |file, _| digest_of(&unix::decompress(file)?)),
     serial(&["z"], |file, _| digest_of(&pack::decompress(file)?)),
     serial(&["gif"], |file, _| digest_of(&gif::decode(file)?)),
@@ -46,6 +47,10 @@ pub(super) fn is_refusal_by_name(error: &Error) -> bool {
 
 fn bz2(file: &[u8], threads: usize) -> Result<String> {
     Ok(sha256(Decompressor::new().threads(Threads::count(threads)).reader(file))?)
+}
+
+fn alf(file: &[u8], threads: usize) -> Result<String> {
+    Ok(sha256(alfalfa::alf::Decompressor::new().threads(Threads::count(threads)).reader(file))?)
 }
 
 fn digest_of(plain: &[u8]) -> Result<String> {

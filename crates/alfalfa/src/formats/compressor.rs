@@ -1,10 +1,10 @@
 use std::io::{self, Read, Seek, Write};
 
 use super::{Error, Format, Reader, Writer, with_codec};
-use crate::bzip2;
 use crate::huffman::pack;
 use crate::lzw::unix;
 use crate::stream::{self, Codec, Status, Then};
+use crate::{alf, bzip2};
 
 /// Writes any [`Format`]. For other than the default settings, convert that format's own compressor
 /// with `into`.
@@ -16,6 +16,7 @@ enum Any {
     Bzip2(Box<bzip2::Compressor>),
     Compress(Box<unix::Compressor>),
     Pack(Box<pack::Compressor>),
+    Alf(Box<alf::Compressor>),
 }
 
 impl Compressor {
@@ -25,6 +26,7 @@ impl Compressor {
             Format::Bzip2 => bzip2::Compressor::new().into(),
             Format::Compress => unix::Compressor::new().into(),
             Format::Pack => pack::Compressor::new().into(),
+            Format::Alf => alf::Compressor::new().into(),
         }
     }
 
@@ -77,6 +79,12 @@ impl From<unix::Compressor> for Compressor {
 impl From<pack::Compressor> for Compressor {
     fn from(codec: pack::Compressor) -> Self {
         Self(Any::Pack(codec.into()))
+    }
+}
+
+impl From<alf::Compressor> for Compressor {
+    fn from(codec: alf::Compressor) -> Self {
+        Self(Any::Alf(codec.into()))
     }
 }
 

@@ -1,6 +1,7 @@
 use std::io::{Read, Write};
 
 use super::{Error, Format, Reader, Writer, with_codec};
+use crate::alf;
 use crate::bzip2::{self, Threads};
 use crate::huffman::pack;
 use crate::lzw::unix;
@@ -12,6 +13,7 @@ pub struct Decompressor {
     threads: Threads,
     limit: u64,
     is_recovering: bool,
+    assumed: Option<Format>,
     /// The bytes that were taken to find the format, and that its codec has not had yet.
     start: Vec<u8>,
     format: Option<Format>,
@@ -24,6 +26,7 @@ enum Any {
     Bzip2(Box<bzip2::Decompressor>),
     Compress(Box<unix::Decompressor>),
     Pack(Box<pack::Decompressor>),
+    Alf(Box<alf::Decompressor>),
 }
 
 impl Default for Decompressor {
@@ -39,6 +42,7 @@ impl Decompressor {
             threads: Threads::all(),
             limit: u64::MAX,
             is_recovering: false,
+            assumed: None,
             start: Vec::new(),
             format: None,
             codec: None,
@@ -58,10 +62,16 @@ impl Decompressor {
     }
 
     /// Passes over damage instead of failing, in the formats that have checked blocks. Input that has lost
-    /// its signature is searched for .bz2 blocks.
+    /// its signature is searched for .bz2 blocks, unless another format is [assumed](Self::assume).
     #[must_use]
     pub fn recovering(self) -> Self {
         Self { is_recovering: true, format: None, codec: None, ..self }
+    }
+
+    /// Takes input that has no signature of ours to be in `format`, which helps recovery.
+    #[must_use]
+    pub fn assume(self, format: Format) -> Self {
+        Self { assumed: Some(format), ..self }
     }
 
     /// Decompresses the whole of `data`.
@@ -92,6 +102,7 @@ impl Decompressor {
         match self.active()? {
             Any::Bzip2(codec) => codec.trailing_offset(),
             Any::Pack(codec) => codec.trailing_offset(),
+            Any::Alf(codec) => codec.trailing_offset(),
             Any::Compress(_) => None,
         }
     }
@@ -100,6 +111,7 @@ impl Decompressor {
     pub fn tally(&self) -> Option<Tally> {
         match self.active()? {
             Any::Bzip2(codec) => Some(codec.tally()),
+            Any::Alf(codec) => Some(codec.tally()),
             Any::Compress(_) | Any::Pack(_) => None,
         }
     }
@@ -108,6 +120,7 @@ impl Decompressor {
     pub fn take_losses(&mut self) -> Vec<Loss> {
         match &mut self.codec {
             Some((_, Any::Bzip2(codec))) if self.format.is_some() => codec.take_losses(),
+            Some((_, Any::Alf(codec))) if self.format.is_some() => codec.take_losses(),
             _ => Vec::new(),
         }
     }
@@ -124,19 +137,17 @@ impl Decompressor {
 
     /// Gives `None` if it needs more input.
     fn detect(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Format>, Error> {
-        while let Some(pending) = Format::pending(&self.start) {
-            match (input.split_off_first(), pending) {
-                (Some(&byte), _) => self.start.push(byte),
-                _ if then != Then::End => return Ok(None),
-                // As in bzip2, nothing at all, or part of its signature, is a truncated file.
-                (None, Ok(Format::Bzip2)) => return Ok(Some(Format::Bzip2)),
-                (None, _) => break,
+        while Format::needs_more(&self.start) {
+            match input.split_off_first() {
+                Some(&byte) => self.start.push(byte),
+                None if then == Then::End => break,
+                None => return Ok(None),
             }
         }
-        match Format::detect(&self.start) {
-            Err(_) if self.is_recovering => Ok(Some(Format::Bzip2)),
-            found => found.map(Some),
-        }
+        let fallback = Format::of_stump(&self.start)
+            .or(self.assumed)
+            .or(self.is_recovering.then_some(Format::Bzip2));
+        Format::detect(&self.start).or_else(|error| fallback.ok_or(error)).map(Some)
     }
 
     fn new_codec(&self, format: Format) -> Any {
@@ -147,6 +158,10 @@ impl Decompressor {
                 Any::Bzip2(if self.is_recovering { codec.recovering() } else { codec }.into())
             }
             Format::Compress => Any::Compress(unix::Decompressor::new().limit(limit).into()),
+            Format::Alf => {
+                let codec = alf::Decompressor::new().threads(threads).limit(limit);
+                Any::Alf(if self.is_recovering { codec.recovering() } else { codec }.into())
+            }
             Format::Pack => Any::Pack(pack::Decompressor::new().limit(limit).into()),
         }
     }

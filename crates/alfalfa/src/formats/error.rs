@@ -1,7 +1,7 @@
 use std::io;
 
 use crate::stream::Never;
-use crate::{bzip2, huffman, lzw};
+use crate::{alf, bzip2, huffman, lzw};
 
 /// Why data could not be compressed or decompressed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +25,9 @@ pub enum Error {
     /// From pack.
     #[error(transparent)]
     Pack(#[from] huffman::Error),
+    /// From .alf.
+    #[error(transparent)]
+    Alf(#[from] alf::Error),
 }
 
 impl From<Never> for Error {
@@ -39,6 +42,7 @@ impl From<Error> for io::Error {
             Error::WrongFormat | Error::ForeignFormat { .. } => io::ErrorKind::InvalidData,
             Error::Bzip2(inner) => Self::from(inner).kind(),
             Error::Compress(inner) => Self::from(inner).kind(),
+            Error::Alf(inner) => Self::from(inner).kind(),
             Error::Pack(inner) => Self::from(inner).kind(),
         };
         Self::new(kind, error)

@@ -13,10 +13,13 @@ pub enum Format {
     Compress,
     /// .z, of Unix `pack`.
     Pack,
+    /// .alf, our own.
+    Alf,
 }
 
 /// How files start, and the format or the name of a foreign one.
-const SIGNATURES: [(&[u8], Result<Format, &str>); 9] = [
+const SIGNATURES: [(&[u8], Result<Format, &str>); 10] = [
+    (&crate::alf::MAGIC, Ok(Format::Alf)),
     (b"BZh", Ok(Format::Bzip2)),
     (&crate::lzw::unix::MAGIC, Ok(Format::Compress)),
     (&crate::huffman::pack::MAGIC, Ok(Format::Pack)),
@@ -31,7 +34,7 @@ const SIGNATURES: [(&[u8], Result<Format, &str>); 9] = [
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Bzip2, Self::Compress, Self::Pack];
+    pub const ALL: &[Self] = &[Self::Bzip2, Self::Compress, Self::Pack, Self::Alf];
 
     /// The format of the file that starts with these bytes. Eight are always enough.
     pub fn detect(start: &[u8]) -> Result<Self, Error> {
@@ -42,10 +45,18 @@ impl Format {
         found.map_err(|name| Error::ForeignFormat { name })
     }
 
-    /// What `start` would be if more of the file were known, while that can still change the answer.
-    pub(super) fn pending(start: &[u8]) -> Option<Result<Self, &'static str>> {
-        let is_pending = |magic: &[u8]| magic.len() > start.len() && magic.starts_with(start);
-        SIGNATURES.iter().find(|(magic, _)| is_pending(magic)).map(|&(_, found)| found)
+    /// Whether `start` is only part of a signature.
+    pub(super) fn needs_more(start: &[u8]) -> bool {
+        SIGNATURES.iter().any(|(magic, _)| magic.len() > start.len() && magic.starts_with(start))
+    }
+
+    /// The format of a whole file that is too short to hold its signature. As in bzip2, an empty file is
+    /// a truncated .bz2.
+    pub(super) fn of_stump(file: &[u8]) -> Option<Self> {
+        [(Self::Bzip2, &b"BZh"[..]), (Self::Alf, &crate::alf::MAGIC)]
+            .into_iter()
+            .find(|(_, magic)| magic.starts_with(file))
+            .map(|(format, _)| format)
     }
 
     /// Its name, as `alfalfa --format` takes it.
@@ -62,6 +73,7 @@ impl Format {
             Self::Bzip2 => "bz2",
             Self::Compress => "Z",
             Self::Pack => "z",
+            Self::Alf => "alf",
         }
     }
 }

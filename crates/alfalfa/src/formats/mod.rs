@@ -33,6 +33,7 @@ macro_rules! with_codec {
             Any::Bzip2($codec) => $body,
             Any::Compress($codec) => $body,
             Any::Pack($codec) => $body,
+            Any::Alf($codec) => $body,
         }
     };
 }

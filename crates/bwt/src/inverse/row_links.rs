@@ -12,12 +12,25 @@ use super::{LANES, Links};
 const PARTS: usize = 4;
 /// A link is `occurrence * CLASSES + class`, and a class is `part << 8 | byte`.
 const CLASSES: usize = PARTS * 256;
-/// The longest column in which no part can overflow a `u32` link.
-pub(super) const LONGEST_FOR_U32: usize = (1 << 24) - 4 * PARTS;
+/// The longest column whose parts' occurrences fit a `u32` link.
+pub(super) const LONGEST_FOR_U32: usize = 1 << 24;
 
-pub(super) trait Link: Copy + From<u32> + Into<u64> + std::ops::AddAssign {}
-impl Link for u32 {}
-impl Link for u64 {}
+pub(super) trait Link: Copy + From<u32> + Into<u64> {
+    /// The link of the next occurrence.
+    fn next(self) -> Self;
+}
+
+impl Link for u32 {
+    fn next(self) -> Self {
+        self.wrapping_add(CLASSES as u32)
+    }
+}
+
+impl Link for u64 {
+    fn next(self) -> Self {
+        self + CLASSES as u64
+    }
+}
 
 pub(super) struct RowLinks<'a, L> {
     by_row: &'a [L],
@@ -29,31 +42,40 @@ impl<'a, L: Link> RowLinks<'a, L> {
         let mut next: [L; CLASSES] = std::array::from_fn(|class| L::from(class as u32));
         let mut take = |part: usize, byte: u8| {
             let next = &mut next[part << 8 | usize::from(byte)];
-            let link = *next;
-            *next += L::from(CLASSES as u32);
-            link
+            std::mem::replace(next, next.next())
         };
-        let (part_len, mut rest) = (column.len() / PARTS, &mut *by_row);
-        let mut parts: [(&[u8], &mut [L]); PARTS] = std::array::from_fn(|part| {
+        let (part_len, mut bytes, mut links) = (column.len().div_ceil(PARTS), column, &mut *by_row);
+        let mut parts: [(&[u8], &mut [L]); PARTS] = std::array::from_fn(|_| {
+            let len = part_len.min(bytes.len());
             (
-                &column[part * part_len..][..part_len],
-                rest.split_off_mut(..part_len).expect("the parts fit"),
+                bytes.split_off(..len).unwrap_or_default(),
+                links.split_off_mut(..len).unwrap_or_default(),
             )
         });
-        for at in 0..part_len {
-            for (part, (bytes, links)) in parts.iter_mut().enumerate() {
+        let shortest = parts[PARTS - 1].0.len();
+        let mut even =
+            parts.each_mut().map(|(bytes, links)| (&bytes[..shortest], &mut links[..shortest]));
+        for at in 0..shortest {
+            for (part, (bytes, links)) in even.iter_mut().enumerate() {
                 links[at] = take(part, bytes[at]);
             }
         }
-        for (link, &byte) in rest.iter_mut().zip(&column[PARTS * part_len..]) {
-            *link = take(PARTS - 1, byte);
+        for (part, (bytes, links)) in parts.iter_mut().enumerate() {
+            (shortest..bytes.len()).for_each(|at| links[at] = take(part, bytes[at]));
         }
 
+        let mut counts = next.map(|link| (link.into() / CLASSES as u64) as u32);
+        // A counter wraps to zero if a part of the greatest length is all one byte.
+        for (counts, (bytes, _)) in counts.as_chunks_mut::<256>().0.iter_mut().zip(parts) {
+            if let (Some(&byte), 0) = (bytes.first(), counts.iter().sum::<u32>()) {
+                counts[usize::from(byte)] = bytes.len() as u32;
+            }
+        }
         let (mut first_rows, mut row) = ([0; CLASSES], 0);
         for byte in 0..256 {
             for class in (byte..CLASSES).step_by(256) {
                 first_rows[class] = row;
-                row += (next[class].into() / CLASSES as u64) as u32;
+                row += counts[class];
             }
         }
         Self { by_row, first_rows }

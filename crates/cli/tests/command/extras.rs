@@ -19,7 +19,7 @@ fn recover_saves_the_intact_blocks_and_keeps_its_input() {
 #[test]
 fn max_output_is_exact_in_every_format() {
     check(
-        "head -c 1024 /dev/zero > k; for f in bz2 Z pack; do
+        "head -c 1024 /dev/zero > k; for f in bz2 Z pack alf; do
             alfalfa --format $f < k > x
             bzcat --max-output 1K x | cmp - k
             exits 1 bunzip2 --max-output 1023 x 2> said
@@ -59,7 +59,7 @@ fn max_bits_is_written_in_the_header() {
 #[test]
 fn files_that_misstate_their_length_are_read_whole() {
     check(
-        "for f in bz2 Z pack; do
+        "for f in bz2 Z pack alf; do
             alfalfa --format $f -c /proc/version | bzcat | cmp - /proc/version
             alfalfa --format $f -c <(cat a) | bzcat | cmp - a
         done",
@@ -95,5 +95,18 @@ fn splits_join_to_the_original() {
         alfalfa --split 1:60K --lines n.bz2 > part; test -s part; test -z \"$(tail -c 1 part)\"
         exits 2 alfalfa --split 0:1 crc.bz2; exits 2 alfalfa --split 9:99 n
         exits 1 alfalfa --split 9:1 n.bz2; exits 1 alfalfa --lines n.bz2",
+    );
+}
+
+#[test]
+fn alf_is_tested_listed_and_recovered() {
+    check(
+        "cp a c; alfalfa --format alf --verify a; exits 1 alfalfa --format alf a.alf
+        alfalfa -t a.alf; alfalfa -l a.alf | grep '^alf  *1  *1 '
+        alfalfa -e1 --format alf < c | cat a.alf - > two.alf; cat c c | cmp - <(bzcat two.alf)
+        head -c -1 two.alf > short.alf; exits 2 alfalfa -t short.alf
+        { head -c 50 /dev/zero; tail -c +51 two.alf; } > hurt.alf
+        exits 2 alfalfa --recover hurt.alf; cmp c hurt.recovered
+        alfalfa -d a.alf; cmp a c; test ! -e a.alf",
     );
 }

@@ -1,0 +1,165 @@
+use std::io::{Read, Write};
+
+use alfalfa_pipeline::Pipeline;
+use alfalfa_stream::{Codec, Never, Status, Then};
+
+use crate::format::{self, Record, Totals};
+use crate::model::Strength;
+use crate::{Level, Reader, Threads, Writer, block};
+
+/// Writes .alf: the settings, and memory that is kept from one input to the next.
+///
+/// The output is one stream, unless it is flushed. A flush ends the stream, so that everything so far is
+/// a whole file, and later data starts a new one. That costs 64 bytes and cuts a block short.
+#[derive(Debug)]
+pub struct Compressor {
+    level: Level,
+    strength: Strength,
+    pipeline: Pipeline<block::Encoder>,
+    filling: Vec<u8>,
+    /// Headers and records.
+    framing: Vec<u8>,
+    /// The last block's payload, and then a buffer for a later block.
+    payload: Vec<u8>,
+    showing: Showing,
+    /// While a stream is open.
+    totals: Option<Totals>,
+    has_written_stream: bool,
+}
+
+/// What the current output is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Showing {
+    Framing,
+    FramingBeforePayload,
+    Payload,
+}
+
+impl Default for Compressor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Compressor {
+    /// Blocks of 16 MiB, on all cores.
+    pub fn new() -> Self {
+        let (level, filling, framing, payload, totals, has_written_stream) = Default::default();
+        let (strength, pipeline, showing) =
+            (Strength::Normal, crate::pipeline(Threads::all()), Showing::Framing);
+        Self {
+            level,
+            strength,
+            pipeline,
+            filling,
+            framing,
+            payload,
+            showing,
+            totals,
+            has_written_stream,
+        }
+    }
+
+    /// Sets the block size.
+    #[must_use]
+    pub fn level(mut self, level: Level) -> Self {
+        self.reset();
+        Self { level, ..self }
+    }
+
+    /// Uses a stronger model, which takes several times as long both to write and to read.
+    #[must_use]
+    pub fn extreme(mut self) -> Self {
+        self.reset();
+        Self { strength: Strength::Extreme, ..self }
+    }
+
+    /// Sets the threads.
+    #[must_use]
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.reset();
+        Self { pipeline: crate::pipeline(threads), ..self }
+    }
+
+    /// Compresses the whole of `data`.
+    pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
+        self.reset();
+        let Ok(packed) = alfalfa_stream::run(&mut *self, data);
+        self.reset();
+        packed
+    }
+
+    /// A writer that compresses into `sink`.
+    pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
+        Writer::new(sink, self)
+    }
+
+    /// A reader of the compressed form of `source`.
+    pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
+        Reader::new(source, self)
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.pipeline.clear();
+        self.filling.clear();
+        (self.showing, self.totals, self.has_written_stream) = (Showing::Framing, None, false);
+    }
+
+    /// Takes input while there is room, and submits each block that it completes.
+    fn fill(&mut self, input: &mut &[u8], then: Then) {
+        let block_size = usize::from(self.level.mebibytes()) << 20;
+        while !self.pipeline.is_full() {
+            let taken = input
+                .split_off(..input.len().min(block_size - self.filling.len()))
+                .unwrap_or_default();
+            if self.filling.is_empty() && !taken.is_empty() {
+                self.filling = std::mem::take(&mut self.payload);
+                self.filling.clear();
+            }
+            self.filling.extend_from_slice(taken);
+            if self.filling.is_empty() || (self.filling.len() < block_size && then == Then::More) {
+                return;
+            }
+            self.pipeline.push((std::mem::take(&mut self.filling), self.strength));
+        }
+    }
+
+    fn open_stream(&mut self) -> &mut Totals {
+        self.totals.get_or_insert_with(|| {
+            format::write_header(self.level.mebibytes(), &mut self.framing);
+            Totals::default()
+        })
+    }
+}
+
+impl Codec for Compressor {
+    type Error = Never;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+        self.framing.clear();
+        if std::mem::replace(&mut self.showing, Showing::Framing) == Showing::FramingBeforePayload {
+            self.showing = Showing::Payload;
+            return Ok(Status::Output);
+        }
+        self.fill(input, then);
+        if then == Then::More && !self.pipeline.is_full() && !self.pipeline.is_ready() {
+            return Ok(Status::NeedsInput);
+        }
+        if let Some((record, payload)) = self.pipeline.pop() {
+            self.open_stream().add(&record);
+            Record::Block(record).write(&mut self.framing);
+            (self.payload, self.showing) = (payload, Showing::FramingBeforePayload);
+        } else if self.totals.is_some() || (then == Then::End && !self.has_written_stream) {
+            Record::End(self.open_stream().end_record()).write(&mut self.framing);
+            (self.totals, self.has_written_stream) = (None, true);
+        } else {
+            return Ok(then.when_idle());
+        }
+        Ok(Status::Output)
+    }
+
+    fn output(&self) -> &[u8] {
+        if self.showing == Showing::Payload { &self.payload } else { &self.framing }
+    }
+}

@@ -1,0 +1,205 @@
+use std::collections::VecDeque;
+use std::io::{Read, Write};
+use std::ops::Range;
+
+use alfalfa_pipeline::Pipeline;
+use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
+use bytes::Bytes;
+
+use crate::parser::{Item, Parser};
+use crate::{Corruption, Error, Reader, Threads, Writer, block};
+
+/// Bounds what is parsed ahead when it is not blocks.
+const MOST_STEPS: usize = 4096;
+
+/// Reads .alf: the settings, and memory that is kept from one input to the next.
+///
+/// It gives every block that comes before a fault, and then the error.
+#[derive(Debug)]
+pub struct Decompressor {
+    parser: Parser,
+    pipeline: Pipeline<block::Decoder>,
+    /// What has been parsed, in the order in which it is to be reported.
+    steps: VecDeque<Step>,
+    limit: u64,
+    /// The length of the blocks that have been parsed, and of those that have been given.
+    promised: u64,
+    given: u64,
+    current: Bytes,
+    tally: Tally,
+    losses: Vec<Loss>,
+}
+
+#[derive(Debug)]
+enum Step {
+    StreamStart,
+    /// The pipeline's oldest job, which came from these bytes.
+    Block(Range<u64>),
+    Damage(Range<u64>, Error),
+    /// The trailing offset, or the error. It is never taken off the queue.
+    End(Result<Option<u64>, Error>),
+}
+
+impl Default for Decompressor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decompressor {
+    /// Reads every stream, on all cores, with no limit.
+    pub fn new() -> Self {
+        let (parser, steps, promised, given, current, tally, losses) = Default::default();
+        let pipeline = crate::pipeline(Threads::all());
+        Self { parser, pipeline, steps, limit: u64::MAX, promised, given, current, tally, losses }
+    }
+
+    /// Sets the threads.
+    #[must_use]
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.reset();
+        Self { pipeline: crate::pipeline(threads), ..self }
+    }
+
+    /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Stops after the first stream. A reader's `into_rest` then hands back what follows it.
+    #[must_use]
+    pub fn single_stream(mut self) -> Self {
+        self.parser.is_single_stream = true;
+        self
+    }
+
+    /// Passes over damage instead of failing, and gives every block whose checksums hold.
+    /// [`take_losses`](Self::take_losses) tells what was passed over.
+    #[must_use]
+    pub fn recovering(mut self) -> Self {
+        self.parser.is_recovering = true;
+        self
+    }
+
+    /// Decompresses the whole of `data`.
+    pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
+        self.reset();
+        alfalfa_stream::run(self, data)
+    }
+
+    /// A reader of the decompressed form of `source`.
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
+        self.reset();
+        Reader::new(source, self)
+    }
+
+    /// A writer that decompresses into `sink`.
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W, Self> {
+        self.reset();
+        Writer::new(sink, self)
+    }
+
+    /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
+    /// stream and are not another, if there are any.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        if let Some(Step::End(Ok(offset))) = self.steps.front() { *offset } else { None }
+    }
+
+    /// How many streams and blocks have been read.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// The damage that recovery has passed over since the last call.
+    pub fn take_losses(&mut self) -> Vec<Loss> {
+        std::mem::take(&mut self.losses)
+    }
+
+    /// Abandons the input so far, and keeps the settings and the memory.
+    pub fn reset(&mut self) {
+        self.parser.reset();
+        self.pipeline.clear();
+        self.steps.clear();
+        (self.promised, self.given, self.current, self.tally, self.losses) = Default::default();
+    }
+
+    /// Parses while there is room, and tells whether it stopped for lack of input.
+    fn parse_ahead(&mut self, input: &mut &[u8], then: Then) -> bool {
+        while !self.pipeline.is_full()
+            && self.steps.len() < MOST_STEPS
+            && !matches!(self.steps.back(), Some(Step::End(_)))
+        {
+            let step = match self.parser.next(input, then) {
+                Ok(Item::NeedsInput) => return true,
+                Ok(Item::StreamStart) => Step::StreamStart,
+                Ok(Item::Block { bytes, record, payload }) => {
+                    self.promised += u64::from(record.data_len);
+                    if self.promised > self.limit {
+                        Step::End(Err(Error::OverLimit { limit: self.limit, byte: bytes.start }))
+                    } else {
+                        self.pipeline.push((record, payload));
+                        Step::Block(bytes)
+                    }
+                }
+                Ok(Item::Damage { bytes, cause }) => Step::Damage(bytes, cause),
+                Ok(Item::Done { trailing_offset }) => Step::End(Ok(trailing_offset)),
+                Err(error) => Step::End(Err(error)),
+            };
+            self.steps.push_back(step);
+        }
+        false
+    }
+
+    fn lose(&mut self, input: Range<u64>, cause: Error) {
+        if self.parser.is_recovering {
+            self.losses.push(Loss { input, output_offset: self.given, cause: cause.to_string() });
+        } else {
+            self.pipeline.clear();
+            self.steps = [Step::End(Err(cause))].into();
+        }
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.current = Bytes::new();
+        loop {
+            // More input would keep more threads busy, but after a whole stream there may be none.
+            let prefers_input = self.parse_ahead(input, then)
+                && then == Then::More
+                && !self.parser.is_between_streams();
+            match self.steps.front() {
+                Some(Step::End(outcome)) => return outcome.clone().map(|_| Status::Done),
+                Some(Step::Block(_)) if prefers_input && !self.pipeline.is_ready() => {
+                    return Ok(Status::NeedsInput);
+                }
+                _ => {}
+            }
+            match self.steps.pop_front() {
+                Some(Step::StreamStart) => self.tally.streams += 1,
+                Some(Step::Damage(bytes, cause)) => self.lose(bytes, cause),
+                Some(Step::Block(bytes)) => match self.pipeline.pop().flatten() {
+                    Some(data) => {
+                        self.tally.blocks += 1;
+                        self.given += data.len() as u64;
+                        self.current = data;
+                        return Ok(Status::Output);
+                    }
+                    None => self.lose(bytes.clone(), Corruption::Data.at(bytes.start)),
+                },
+                _ => return Ok(Status::NeedsInput),
+            }
+        }
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.current
+    }
+
+    fn unused_input(&self) -> Vec<u8> {
+        self.parser.buffer.to_vec()
+    }
+}

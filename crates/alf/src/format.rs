@@ -1,0 +1,167 @@
+//! The bytes of headers and records. docs/alf.md specifies them.
+
+use bytes::{Buf, BufMut};
+use crc_fast::{CrcAlgorithm, Digest};
+
+use crate::model::Strength;
+use crate::{Corruption, Error};
+
+/// The first bytes of a .alf file.
+pub const MAGIC: [u8; 4] = *b"ALF\x1a";
+const VERSION: u8 = 1;
+pub(crate) const HEADER_LEN: usize = 10;
+pub(crate) const LARGEST_BLOCK: usize = 16 << 20;
+
+/// Lets recovery find records quickly.
+pub(crate) const RECORD_MARK: [u8; 2] = [0xa1, 0xfa];
+pub(crate) const RECORD_LEN: usize = 27;
+/// By kind, from zero. `None` is a stored block.
+const METHODS: [Option<Strength>; 3] = [None, Some(Strength::Normal), Some(Strength::Extreme)];
+const END_KIND: u8 = 0xff;
+
+pub(crate) fn crc(bytes: &[u8]) -> u32 {
+    crc_fast::checksum(CrcAlgorithm::Crc32IsoHdlc, bytes) as u32
+}
+
+/// Appends the checksum of what `bytes` holds from `start` on.
+fn seal(bytes: &mut Vec<u8>, start: usize) {
+    bytes.put_u32_le(crc(&bytes[start..]));
+}
+
+/// The bytes before the checksum, if it holds.
+fn unseal(bytes: &[u8]) -> Option<&[u8]> {
+    bytes
+        .split_last_chunk()
+        .filter(|(body, stored)| crc(body).to_le_bytes() == **stored)
+        .map(|(body, _)| body)
+}
+
+pub(crate) fn write_header(mebibytes: u8, output: &mut Vec<u8>) {
+    let start = output.len();
+    output.extend(MAGIC.into_iter().chain([VERSION, mebibytes]));
+    seal(output, start);
+}
+
+/// Gives the block size of the stream that starts at `byte` with these bytes.
+pub(crate) fn read_header(header: &[u8; HEADER_LEN], byte: u64) -> Result<usize, Error> {
+    match unseal(header) {
+        Some(&[.., VERSION, mebibytes @ 1..=16]) => Ok(usize::from(mebibytes) << 20),
+        Some(&[.., VERSION, mebibytes]) => Err(Corruption::BlockSize { mebibytes }.at(byte)),
+        Some(&[.., version, _]) => Err(Error::UnknownVersion { version, byte }),
+        _ => Err(Corruption::StreamHeader.at(byte)),
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BlockRecord {
+    /// `None` if the payload is the data itself.
+    pub(crate) strength: Option<Strength>,
+    pub(crate) data_len: u32,
+    pub(crate) payload_len: u32,
+    pub(crate) origin: u32,
+    pub(crate) data_crc: u32,
+    pub(crate) payload_crc: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EndRecord {
+    data_len: u64,
+    blocks: u64,
+    /// Of the blocks' data checksums, in order, which shows a block that was moved.
+    crc: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Record {
+    Block(BlockRecord),
+    End(EndRecord),
+}
+
+impl Record {
+    pub(crate) fn write(&self, output: &mut Vec<u8>) {
+        let start = output.len();
+        output.extend(RECORD_MARK);
+        match *self {
+            Self::Block(BlockRecord {
+                strength,
+                data_len,
+                payload_len,
+                origin,
+                data_crc,
+                payload_crc,
+            }) => {
+                output
+                    .put_u8(METHODS.iter().take_while(|&&method| method != strength).count() as u8);
+                [data_len, payload_len, origin, data_crc, payload_crc]
+                    .into_iter()
+                    .for_each(|field| output.put_u32_le(field));
+            }
+            Self::End(EndRecord { data_len, blocks, crc }) => {
+                output.put_u8(END_KIND);
+                output.put_u64_le(data_len);
+                output.put_u64_le(blocks);
+                output.put_u32_le(crc);
+            }
+        }
+        seal(output, start);
+    }
+
+    /// Every length is checked here, before anything is allocated by it.
+    pub(crate) fn read(bytes: &[u8; RECORD_LEN], block_size: usize) -> Result<Self, Corruption> {
+        let mut fields = unseal(bytes)
+            .and_then(|body| body.strip_prefix(&RECORD_MARK))
+            .ok_or(Corruption::Record)?;
+        let kind = fields.get_u8();
+        if kind == END_KIND {
+            return Ok(Self::End(EndRecord {
+                data_len: fields.get_u64_le(),
+                blocks: fields.get_u64_le(),
+                crc: fields.get_u32_le(),
+            }));
+        }
+        let strength = *METHODS.get(usize::from(kind)).ok_or(Corruption::Fields { block_size })?;
+        let [data_len, payload_len, origin, data_crc, payload_crc] =
+            std::array::from_fn(|_| fields.get_u32_le());
+        let is_consistent = match strength {
+            Some(_) => payload_len < data_len && origin < data_len,
+            None => (payload_len, origin, payload_crc) == (data_len, 0, data_crc),
+        };
+        if !is_consistent || !(1..=block_size).contains(&(data_len as usize)) {
+            return Err(Corruption::Fields { block_size });
+        }
+        Ok(Self::Block(BlockRecord {
+            strength,
+            data_len,
+            payload_len,
+            origin,
+            data_crc,
+            payload_crc,
+        }))
+    }
+}
+
+/// What a stream's end record must say.
+#[derive(Clone, Debug)]
+pub(crate) struct Totals {
+    data_len: u64,
+    blocks: u64,
+    crcs: Digest,
+}
+
+impl Default for Totals {
+    fn default() -> Self {
+        Self { data_len: 0, blocks: 0, crcs: Digest::new(CrcAlgorithm::Crc32IsoHdlc) }
+    }
+}
+
+impl Totals {
+    pub(crate) fn add(&mut self, block: &BlockRecord) {
+        self.data_len += u64::from(block.data_len);
+        self.blocks += 1;
+        self.crcs.update(&block.data_crc.to_le_bytes());
+    }
+
+    pub(crate) fn end_record(&self) -> EndRecord {
+        EndRecord { data_len: self.data_len, blocks: self.blocks, crc: self.crcs.finalize() as u32 }
+    }
+}

@@ -1,0 +1,31 @@
+/// The size of a block. Levels 1 to 9 are 1, 2, 3, 4, 6, 8, 10, 12 and 16 MiB. Larger blocks compress
+/// better, and take more memory and time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Level(u8);
+
+impl Level {
+    /// Level 1.
+    pub const FASTEST: Self = Self(1);
+    /// Level 9, the default.
+    pub const BEST: Self = Self(9);
+
+    /// The level with this number, if it is from 1 to 9.
+    pub const fn new(number: u8) -> Option<Self> {
+        if matches!(number, 1..=9) { Some(Self(number)) } else { None }
+    }
+
+    /// Its number.
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+
+    pub(crate) const fn mebibytes(self) -> u8 {
+        [1, 2, 3, 4, 6, 8, 10, 12, 16][self.0 as usize - 1]
+    }
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self::BEST
+    }
+}

@@ -1,0 +1,56 @@
+#![doc = include_str!("../README.md")]
+
+mod block;
+mod compressor;
+mod decompressor;
+mod error;
+mod format;
+mod level;
+mod model;
+mod noise;
+mod parser;
+
+pub use alfalfa_pipeline::Threads;
+pub use alfalfa_stream::{Loss, Tally};
+pub use compressor::Compressor;
+pub use decompressor::Decompressor;
+pub use error::{Corruption, Error};
+pub use format::MAGIC;
+pub use level::Level;
+
+/// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
+pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;
+
+/// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
+pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
+
+/// Compresses in blocks of 16 MiB, on all cores.
+pub fn compress(data: &[u8]) -> Vec<u8> {
+    Compressor::new().compress(data)
+}
+
+/// Decompresses every stream in `data`, on all cores. It ignores trailing bytes that are not a stream.
+///
+/// Forty bytes can stand for 16 MiB: give untrusted input to [`decompress_with_limit`].
+pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
+    Decompressor::new().decompress(data)
+}
+
+/// Like [`decompress`], but fails rather than give more than `limit` bytes.
+pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    Decompressor::new().limit(limit).decompress(data)
+}
+
+/// The data of every intact block of damaged or truncated input, and what was lost. For a stream or a
+/// limit, see [`Decompressor::recovering`].
+pub fn recover(data: &[u8]) -> (Vec<u8>, Vec<Loss>) {
+    let mut decompressor = Decompressor::new().recovering();
+    let saved = decompressor.decompress(data).expect("recovery fails only on a limit");
+    (saved, decompressor.take_losses())
+}
+
+/// Blocks are large, so fewer wait than the pipeline would allow: that is what the memory bound leaves.
+fn pipeline<W: alfalfa_pipeline::Worker>(threads: Threads) -> alfalfa_pipeline::Pipeline<W> {
+    let capacity = threads.get() * 3 / 2;
+    alfalfa_pipeline::Pipeline::with_capacity(threads, capacity)
+}
