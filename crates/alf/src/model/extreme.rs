@@ -1,0 +1,263 @@
+//! The extreme strength: a byte is one decision, whether it repeats the last, and if not then its bits.
+//!
+//! Most bytes of a column repeat, so asking that first leaves time for many contexts in each decision.
+
+use alfalfa_arith::{Decoder, Encoder};
+use fearless_simd::{Simd, dispatch};
+
+use super::Budget;
+use super::mixer::{BitCoder, Input, Mixer};
+use super::window::{LEVELS, Windows, leaf};
+
+/// How many bytes pass between checks on whether to stop.
+const STRIDE: usize = 1 << 16;
+/// The windows take only this many repeats of a byte, so that one long run does not wipe them.
+const WINDOWED_REPEATS: u32 = 4;
+
+const fn input(contexts: usize, least_rate: i32) -> Input {
+    Input { contexts, least_rate }
+}
+
+/// In the order of the contexts in [`ByteModel::code_repeat`].
+const REPEAT_INPUTS: [Input; 11] = [
+    input(4, 2000),
+    input(256, 4000),
+    input(256 * 16, 600),
+    input(4096, 150),
+    input(16 * 256, 150),
+    input(1 << 16, 1000),
+    input(16 * 128, 150),
+    input(16 * LEVELS * LEVELS, 150),
+    input(16 * LEVELS * LEVELS, 150),
+    input(4 * 1024, 150),
+    input(16 * 32 * LEVELS, 150),
+];
+
+/// In the order of the contexts in [`ByteModel::code_change`].
+const CHANGE_INPUTS: [Input; 12] = [
+    input(256, 12000),
+    input(256, 1500),
+    input(1 << 16, 4000),
+    input(1 << 16, 300),
+    input(1 << 16, 800),
+    input(1 << 17, 1500),
+    input(3 * 256 * 8, 100),
+    input(3 * 256 * 8, 100),
+    input(8 * LEVELS * LEVELS, 100),
+    input(8 * LEVELS * LEVELS, 100),
+    input(8 * LEVELS * LEVELS, 100),
+    input(3 * 256 * 8, 100),
+];
+
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    repeat_mixer: Mixer,
+    change_mixer: Mixer,
+    /// The latest bits at each node, by the last byte.
+    pair_histories: Vec<u8>,
+}
+
+impl Scratch {
+    /// Gives false if the budget ran out.
+    pub(super) fn encode(&mut self, column: &[u8], output: &mut Vec<u8>, budget: Budget) -> bool {
+        dispatch!(alfalfa_cpu::level(), simd => {
+            let (mut model, mut encoder) = (ByteModel::new(simd, self), Encoder::new(output));
+            for (index, bytes) in column.chunks(STRIDE).enumerate() {
+                for &byte in bytes {
+                    model.code(&mut encoder, byte);
+                }
+                if budget.is_spent(index * STRIDE + bytes.len(), encoder.position()) {
+                    return false;
+                }
+            }
+            encoder.finish();
+            true
+        })
+    }
+
+    pub(super) fn decode(&mut self, coded: &[u8], column: &mut [u8]) -> Option<()> {
+        dispatch!(alfalfa_cpu::level(), simd => {
+            let (mut model, mut decoder) = (ByteModel::new(simd, self), Decoder::new(coded));
+            for bytes in column.chunks_mut(STRIDE) {
+                for byte in bytes {
+                    *byte = model.code(&mut decoder, 0);
+                }
+                if decoder.is_overrun() {
+                    return None;
+                }
+            }
+            decoder.is_finished().then_some(())
+        })
+    }
+}
+
+struct ByteModel<'a, S> {
+    simd: S,
+    scratch: &'a mut Scratch,
+    windows: Windows,
+    /// The bytes of the latest runs, the current one first.
+    heads: [u8; 8],
+    /// How many times the current run has repeated its byte.
+    repeats: u32,
+    /// Histories have the latest event in their lowest bits.
+    repeat_history: usize,
+    repeat_histories: [u16; 256],
+    /// The grades of each byte's last two runs.
+    grade_histories: [u8; 256],
+    node_histories: [u8; 256],
+    /// How often bytes have repeated lately, out of 65,536.
+    repeat_share: i32,
+}
+
+impl<'a, S: Simd> ByteModel<'a, S> {
+    fn new(simd: S, scratch: &'a mut Scratch) -> Self {
+        scratch.repeat_mixer.reset(&REPEAT_INPUTS);
+        scratch.change_mixer.reset(&CHANGE_INPUTS);
+        scratch.pair_histories.clear();
+        scratch.pair_histories.resize(1 << 16, 1);
+        Self {
+            simd,
+            scratch,
+            windows: Windows::new(),
+            heads: [0; 8],
+            repeats: 0,
+            repeat_history: 0,
+            repeat_histories: [0; 256],
+            grade_histories: [0; 256],
+            node_histories: [1; 256],
+            repeat_share: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn code(&mut self, coder: &mut impl BitCoder, byte: u8) -> u8 {
+        let last = self.heads[0];
+        if self.code_repeat(coder, byte == last) {
+            self.repeats += 1;
+        } else {
+            let byte = self.code_change(coder, byte);
+            let grades = &mut self.grade_histories[usize::from(last)];
+            *grades = *grades << 4 | grade(self.repeats) as u8;
+            self.heads = (u64::from_le_bytes(self.heads) << 8 | u64::from(byte)).to_le_bytes();
+            self.repeats = 0;
+        }
+        if self.repeats < WINDOWED_REPEATS {
+            self.windows.push(self.heads[0]);
+        }
+        self.heads[0]
+    }
+
+    #[inline(always)]
+    fn code_repeat(&mut self, coder: &mut impl BitCoder, repeats: bool) -> bool {
+        let [last, second, ..] = self.heads.map(usize::from);
+        let grade = grade(self.repeats);
+        let short = grade.min(3);
+        let [near, middle, far] = self.windows.levels(leaf(self.heads[0]), None);
+        let echoes = self.heads[2..]
+            .iter()
+            .fold(0, |echoes, &head| echoes << 1 | usize::from(head == self.heads[0]));
+        let share = (self.repeat_share >> 11) as usize;
+        let contexts = [
+            short,
+            last,
+            last * 16 + grade,
+            self.repeat_history % 4096,
+            usize::from(self.grade_histories[last]) * 16 + grade,
+            hash(second << 8 | last, 14) * 4 + short,
+            (echoes * 2 + usize::from(self.heads[1] == self.heads[3])) * 16 + grade,
+            (near * LEVELS + middle) * 16 + grade,
+            (middle * LEVELS + far) * 16 + grade,
+            usize::from(self.repeat_histories[last] % 1024) * 4 + short,
+            (share * LEVELS + middle) * 16 + grade,
+        ];
+        let selectors = [grade, last, share];
+        let repeats = self.scratch.repeat_mixer.code(
+            self.simd,
+            &REPEAT_INPUTS,
+            contexts,
+            selectors,
+            coder,
+            repeats,
+        );
+
+        self.repeat_history = self.repeat_history << 1 | usize::from(repeats);
+        self.repeat_histories[last] = self.repeat_histories[last] << 1 | u16::from(repeats);
+        self.repeat_share += (i32::from(repeats) * 0xffff - self.repeat_share) >> 5;
+        repeats
+    }
+
+    /// Codes a byte that differs from the last, from its top bit down.
+    #[inline(always)]
+    fn code_change(&mut self, coder: &mut impl BitCoder, byte: u8) -> u8 {
+        let [last, second, ..] = self.heads.map(usize::from);
+        let pair = hash(second << 8 | last, 17);
+        let share = (self.repeat_share >> 13) as usize;
+        let mut node = 1;
+        for place in (0..8).rev() {
+            // For an earlier byte: 0 if it has left the path, or else one more than its next bit.
+            let vote = |head: u8| {
+                let next = (leaf(head) >> place) ^ (node << 1);
+                core::hint::select_unpredictable(next < 2, next + 1, 0)
+            };
+            let last_vote = vote(self.heads[0]);
+            if place == 0 && last_vote != 0 {
+                return self.heads[0] ^ 1;
+            }
+            let votes = self.heads[1..6].iter().fold(0, |votes, &head| votes * 3 + vote(head));
+            let zeros = self.windows.levels(node * 2, (last_vote == 1).then_some(self.heads[0]));
+            let ones = self.windows.levels(node * 2 + 1, (last_vote == 2).then_some(self.heads[0]));
+            let balance = |window: usize| (zeros[window] * LEVELS + ones[window]) * 8 + place;
+            let stage = last_vote * 8 + place;
+            let after_last = last << 8 | node;
+            let contexts = [
+                node,
+                node,
+                after_last,
+                after_last,
+                second << 8 | node,
+                pair ^ node,
+                stage * 256 + usize::from(self.node_histories[node]),
+                stage * 256 + votes,
+                balance(0),
+                balance(1),
+                balance(2),
+                stage * 256 + usize::from(self.scratch.pair_histories[after_last]),
+            ];
+            let selectors = [
+                stage * 8 + share,
+                node,
+                (zeros[1] + ones[1]).min(31) * 8 + grade(self.repeats).min(7),
+            ];
+            let bit = byte >> place & 1 == 1;
+            let bit = self.scratch.change_mixer.code(
+                self.simd,
+                &CHANGE_INPUTS,
+                contexts,
+                selectors,
+                coder,
+                bit,
+            );
+            remember(&mut self.node_histories[node], bit);
+            remember(&mut self.scratch.pair_histories[after_last], bit);
+            node = node << 1 | usize::from(bit);
+        }
+        node as u8
+    }
+}
+
+/// Exact up to 7, and then one grade for each doubling, up to 15.
+#[inline(always)]
+fn grade(repeats: u32) -> usize {
+    repeats.min((repeats | 4).ilog2() + 5).min(15) as usize
+}
+
+#[inline(always)]
+fn hash(value: usize, width: u32) -> usize {
+    ((value as u32).wrapping_mul(0x9e37_79b1) >> (32 - width)) as usize
+}
+
+/// Keeps up to seven bits behind a leading one.
+#[inline(always)]
+fn remember(history: &mut u8, bit: bool) {
+    *history = *history << 1 | *history & 0x80 | u8::from(bit);
+}

@@ -1,0 +1,99 @@
+//! The entropy stage: turns a block's sorted column into arithmetic code, as docs/alf-model.md specifies.
+//!
+//! Neither strength ranks the bytes by move-to-front. Ranks forget which byte is which, and predicting
+//! the bytes themselves from their recent frequencies makes files 3 to 4% smaller.
+//!
+//! Each model is written once, over a coder that either writes the value it is given or ignores it and
+//! reads one, so the two directions cannot drift apart.
+
+mod distribution;
+mod extreme;
+mod mixer;
+mod normal;
+mod runs;
+#[cfg(test)]
+mod tests;
+mod window;
+
+/// Which model codes a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    /// Three symbols a run, from averaged distributions.
+    Normal,
+    /// Binary decisions, from logistic mixing.
+    Extreme,
+}
+
+/// Scratch memory. Every block starts from a fresh model.
+#[derive(Debug, Default)]
+pub(crate) struct Model {
+    normal: normal::Scratch,
+    extreme: extreme::Scratch,
+}
+
+impl Model {
+    /// Appends the code of `column`, or gives false and appends nothing if that would not be shorter.
+    pub(crate) fn encode(
+        &mut self,
+        strength: Strength,
+        column: &[u8],
+        output: &mut Vec<u8>,
+    ) -> bool {
+        let budget = Budget::new(column, output.len());
+        let is_whole = !column.is_empty()
+            && match strength {
+                Strength::Normal => self.normal.encode(column, output, budget),
+                Strength::Extreme => self.extreme.encode(column, output, budget),
+            };
+        let is_shorter = is_whole && output.len() - budget.start < column.len();
+        if !is_shorter {
+            output.truncate(budget.start);
+        }
+        is_shorter
+    }
+
+    /// Fills `column`, or gives `None` if `coded` is seen to be corrupt.
+    pub(crate) fn decode(
+        &mut self,
+        strength: Strength,
+        coded: &[u8],
+        column: &mut [u8],
+    ) -> Option<()> {
+        match strength {
+            Strength::Normal => self.normal.decode(coded, column),
+            Strength::Extreme => self.extreme.decode(coded, column),
+        }
+    }
+}
+
+/// Noise repeats one byte in 256. With fewer than one in this many, a column looks like noise.
+const NOISE_REPEATS: usize = 160;
+
+/// Tells an encoder when to give up.
+#[derive(Clone, Copy)]
+struct Budget {
+    /// Where the code starts in the output.
+    start: usize,
+    column_len: usize,
+    looks_like_noise: bool,
+}
+
+impl Budget {
+    fn new(column: &[u8], start: usize) -> Self {
+        let enough = column.len() / NOISE_REPEATS;
+        let mut repeats = 0;
+        let looks_like_noise = column.chunks(256).all(|chunk| {
+            let pairs = chunk.iter().zip(&chunk[1..]);
+            repeats += usize::from(pairs.map(|(left, right)| u8::from(left == right)).sum::<u8>());
+            repeats < enough
+        });
+        Self { start, column_len: column.len(), looks_like_noise }
+    }
+
+    /// A bad start alone proves nothing, since the column is sorted by context. Nor does a lack of
+    /// repeats, which tables of numbers share with noise. It takes both to stop early.
+    fn is_spent(self, bytes_coded: usize, output_len: usize) -> bool {
+        let allowed = if self.looks_like_noise { bytes_coded } else { self.column_len };
+        output_len - self.start >= allowed
+    }
+}
