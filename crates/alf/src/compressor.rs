@@ -27,6 +27,10 @@ pub struct Compressor {
     has_written_stream: bool,
 }
 
+fn mebibytes(level: Level) -> u8 {
+    [1, 2, 3, 4, 6, 8, 10, 12, 16][usize::from(level.get()) - 1]
+}
+
 /// What the current output is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Showing {
@@ -60,7 +64,7 @@ impl Compressor {
         }
     }
 
-    /// Sets the block size.
+    /// Sets the block size: levels 1 to 9 are 1, 2, 3, 4, 6, 8, 10, 12 and 16 MiB.
     #[must_use]
     pub fn level(mut self, level: Level) -> Self {
         self.reset();
@@ -90,12 +94,14 @@ impl Compressor {
     }
 
     /// A writer that compresses into `sink`.
-    pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W> {
+        self.reset();
         Writer::new(sink, self)
     }
 
     /// A reader of the compressed form of `source`.
-    pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
+        self.reset();
         Reader::new(source, self)
     }
 
@@ -108,7 +114,7 @@ impl Compressor {
 
     /// Takes input while there is room, and submits each block that it completes.
     fn fill(&mut self, input: &mut &[u8], then: Then) {
-        let block_size = usize::from(self.level.mebibytes()) << 20;
+        let block_size = usize::from(mebibytes(self.level)) << 20;
         while !self.pipeline.is_full() {
             let taken = input
                 .split_off(..input.len().min(block_size - self.filling.len()))
@@ -127,7 +133,7 @@ impl Compressor {
 
     fn open_stream(&mut self) -> &mut Totals {
         self.totals.get_or_insert_with(|| {
-            format::write_header(self.level.mebibytes(), &mut self.framing);
+            format::write_header(mebibytes(self.level), &mut self.framing);
             Totals::default()
         })
     }

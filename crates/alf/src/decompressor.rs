@@ -153,7 +153,15 @@ impl Decompressor {
 
     fn lose(&mut self, input: Range<u64>, cause: Error) {
         if self.parser.is_recovering {
-            self.losses.push(Loss { input, output_offset: self.given, cause: cause.to_string() });
+            // Damage with no data between is one loss, so that losses cannot pile up while nothing is given.
+            match self.losses.last_mut().filter(|last| last.output_offset == self.given) {
+                Some(last) => last.input.end = input.end,
+                None => self.losses.push(Loss {
+                    input,
+                    output_offset: self.given,
+                    cause: cause.to_string(),
+                }),
+            }
         } else {
             self.pipeline.clear();
             self.steps = [Step::End(Err(cause))].into();

@@ -14,6 +14,10 @@ use crate::{Corruption, Error};
 /// How much input is searched at a time in recovery.
 const SEARCH_LEN: usize = 64 << 10;
 
+/// Overlapping payloads would each be checked in full. Once this many times the input has been spent on
+/// those that fail, their insides are no longer searched.
+const MOST_WASTE: u64 = 8;
+
 pub(crate) enum Item {
     StreamStart,
     Block {
@@ -52,13 +56,15 @@ pub(crate) struct Parser {
     pub(crate) buffer: BytesMut,
     offset: u64,
     block_size: usize,
+    /// The length of the payloads that have failed.
+    waste: u64,
     /// Unknown once part of the stream has been passed over.
     totals: Option<Totals>,
 }
 
 impl Parser {
     pub(crate) fn reset(&mut self) {
-        (self.state, self.buffer, self.offset) = Default::default();
+        (self.state, self.buffer, self.offset, self.waste) = Default::default();
     }
 
     /// Whether the input so far is whole streams, after which no more need come.
@@ -122,7 +128,8 @@ impl Parser {
                 self.starved(then)
             };
         };
-        self.block_size = format::read_header(header, self.offset)?;
+        let block_size = format::read_header(header, self.offset)?;
+        self.block_size = if self.is_recovering { LARGEST_BLOCK } else { block_size };
         (self.state, self.totals) = (State::Record, Some(Totals::default()));
         self.skip(HEADER_LEN);
         Ok(Item::StreamStart)
@@ -188,7 +195,14 @@ impl Parser {
             if let Some(Record::Block(record)) = self.record_at(0) {
                 let end = RECORD_LEN + record.payload_len as usize;
                 self.reach(end + RECORD_LEN, input);
-                passed = self.record_at(end).map_or(passed, |_| end);
+                if self.buffer.len() >= end {
+                    self.waste += end as u64;
+                    if self.record_at(end).is_some()
+                        || self.waste > MOST_WASTE * (start + end as u64)
+                    {
+                        passed = end;
+                    }
+                }
             }
         }
         self.skip(passed);

@@ -118,6 +118,15 @@ fn recovery_does_not_mistake_a_stored_archive_for_data() {
 }
 
 #[test]
+fn a_flood_of_sound_records_is_one_loss_and_takes_linear_time() {
+    let stored = compress(&inputs::random(1 << 20));
+    for record in [&stored[HEADER..HEADER + RECORD], &stored[stored.len() - RECORD..]] {
+        let (saved, losses) = recover(&[&stored[..HEADER], &record.repeat(200_000)].concat());
+        assert_eq!((saved.len(), losses.len()), (0, 1));
+    }
+}
+
+#[test]
 fn streams_can_be_taken_one_at_a_time_and_trailing_bytes_are_reported() {
     let (packed, parts) = three_streams();
     let mut reader = Decompressor::new().single_stream().reader(&packed[..]);

@@ -95,3 +95,32 @@ fn a_source_or_sink_may_fail_or_be_interrupted_at_every_position() {
         }
     }
 }
+
+#[test]
+fn a_used_codec_starts_afresh_as_a_reader_or_writer() {
+    use alfalfa::stream::{Codec, Then};
+    use alfalfa::{alf, bzip2, huffman::pack, lzw::unix};
+
+    macro_rules! check {
+        ($($compressor:expr),*) => {$(
+            for then in [Then::More, Then::End] {
+                let (mut first, mut second) = ($compressor, $compressor);
+                let _ = (first.advance(&mut &b"old"[..], then), second.advance(&mut &b"old"[..], then));
+                let mut writer = first.writer(Vec::new());
+                writer.write_all(b"new").unwrap();
+                for packed in [writer.finish().unwrap(), read_in_pieces(second.reader(&b"new"[..]), 9).unwrap()] {
+                    assert_eq!(alfalfa::decompress(&packed).unwrap(), b"new");
+                }
+            }
+        )*};
+    }
+    check!(
+        bzip2::Compressor::new(),
+        alf::Compressor::new(),
+        unix::Compressor::new(),
+        pack::Compressor::new()
+    );
+    for &format in Format::ALL {
+        check!(Compressor::new(format));
+    }
+}

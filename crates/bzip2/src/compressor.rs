@@ -61,7 +61,7 @@ impl Compressor {
         Self::default()
     }
 
-    /// Sets the block size.
+    /// Sets the block size: 100,000 bytes for each level.
     #[must_use]
     pub fn level(mut self, level: Level) -> Self {
         self.reset();
@@ -94,12 +94,14 @@ impl Compressor {
     }
 
     /// A writer that compresses into `sink`.
-    pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W> {
+        self.reset();
         Writer::new(sink, self)
     }
 
     /// A reader of the compressed form of `source`.
-    pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
+        self.reset();
         Reader::new(source, self)
     }
 

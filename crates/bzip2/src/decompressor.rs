@@ -83,7 +83,7 @@ impl Decompressor {
     }
 
     /// A reader that can seek in the decompressed form of `source`, which is a whole .bz2 file.
-    /// Of the settings it takes the threads and the limit.
+    /// Of the settings it takes the threads and the limit, which counts every block that it decodes.
     pub fn seek_reader<R: Read + Seek>(self, source: R) -> SeekReader<R> {
         SeekReader::new(Feed::new(source, self.walker), self.limit)
     }

@@ -47,6 +47,8 @@ pub enum Error {
 pub enum Corruption {
     #[error("expected the marker of a block or of the stream's end")]
     Marker,
+    #[error("blocks follow, but no stream starts here")]
+    StreamHeader,
     #[error("the symbol map is empty")]
     SymbolMap,
     #[error("the block has {count} code tables, not 2 to 6")]

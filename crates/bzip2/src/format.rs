@@ -2,6 +2,8 @@
 
 use crc_fast::{CrcAlgorithm, Digest};
 
+use crate::Level;
+
 /// A stream starts with these bytes and its level as a digit.
 pub(crate) const MAGIC: [u8; 3] = *b"BZh";
 pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
@@ -22,6 +24,16 @@ pub(crate) const LONGEST_CODE_WRITTEN: u8 = 17;
 /// No block is longer than this, unless its code lengths are padded.
 pub(crate) const LONGEST_BLOCK: usize =
     MAX_SELECTORS * GROUP * LONGEST_CODE_READ as usize / 8 + (64 << 10);
+
+/// The most that a block may hold, counted after its byte runs are shortened.
+pub(crate) const fn capacity(level: Level) -> usize {
+    level.get() as usize * 100_000
+}
+
+/// How full blocks are made: as bzip2 makes them, which is all that some readers have ever met.
+pub(crate) const fn fill_limit(level: Level) -> usize {
+    capacity(level) - 19
+}
 
 /// The checksum of a block's original bytes.
 #[derive(Clone, Debug)]

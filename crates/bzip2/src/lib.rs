@@ -6,16 +6,14 @@ mod compressor;
 mod decompressor;
 mod error;
 mod format;
-mod level;
 mod walk;
 
 pub use access::{Index, IndexedBlock, SeekReader, SplitReader};
 pub use alfalfa_pipeline::Threads;
-pub use alfalfa_stream::{Loss, Tally};
+pub use alfalfa_stream::{Level, Loss, Tally};
 pub use compressor::Compressor;
 pub use decompressor::Decompressor;
 pub use error::{Corruption, Error};
-pub use level::Level;
 
 /// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
 pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;

@@ -140,7 +140,7 @@ fn compression_flags() -> impl Iterator<Item = Arg> {
     let max_bits =
         |text: &str| text.parse().ok().and_then(MaxBits::new).ok_or("it must be from 10 to 16");
     LEVELS.into_iter().zip('1'..).map(level).chain([
-        switch("extreme", "Take about ten times as long for a slightly smaller .bz2").short('e'),
+        switch("extreme", "Take several times as long for a smaller .bz2 or .alf").short('e'),
         option("threads", "N", "Use N threads (default: one a core)")
             .short('n')
             .visible_short_alias('p')

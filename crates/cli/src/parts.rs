@@ -32,6 +32,12 @@ impl Parts<'_> {
         }
     }
 
+    fn warn_of_trailing_bytes(&self, offset: Option<u64>) {
+        if let Some(offset) = offset {
+            self.warn(format!("trailing garbage from byte {offset} on was ignored"));
+        }
+    }
+
     fn decompressor(&self) -> bzip2::Decompressor {
         bzip2::Decompressor::new()
             .threads(self.settings.threads.clone())
@@ -55,7 +61,9 @@ impl Parts<'_> {
         let progress = shows_progress
             .then(|| Progress::new(self.name, self.source.regular_file().map(|(_, len)| len)));
         let meter = Meter { source: self.source, seen: Fingerprint::new(false), progress };
-        let stored = self.decompressor().index(meter).map_err(Failure::reading)?.to_bytes();
+        let index = self.decompressor().index(meter).map_err(Failure::reading)?;
+        self.warn_of_trailing_bytes(index.trailing_offset());
+        let stored = index.to_bytes();
         let Some(destination) = destination else { return to_stdout(&mut &stored[..]) };
         (&destination.file).write_all(&stored).map_err(Failure::writing)?;
         self.source
@@ -90,7 +98,7 @@ impl Parts<'_> {
         loop {
             // The reader drops an index that proves stale, and goes on without it.
             match reader.fill_buf().map_err(io::Error::downcast) {
-                Ok([]) => return stdout.flush().map_err(Failure::writing),
+                Ok([]) => break,
                 Ok(piece) => {
                     let len =
                         stdout.write_all(piece).map(|()| piece.len()).map_err(Failure::writing)?;
@@ -104,6 +112,12 @@ impl Parts<'_> {
                 }
             }
         }
+        if reader.limit() > 0 {
+            self.warn_of_trailing_bytes(
+                reader.get_mut().index().map_err(Failure::reading)?.trailing_offset(),
+            );
+        }
+        stdout.flush().map_err(Failure::writing)
     }
 
     /// For pipes, and for formats with no index.
@@ -111,7 +125,9 @@ impl Parts<'_> {
         let decompressor = alfalfa::Decompressor::new().threads(self.settings.threads.clone());
         let mut reader = decompressor.limit(self.settings.max_output).reader(self.source);
         io::copy(&mut reader.by_ref().take(offset), &mut io::sink()).map_err(Failure::reading)?;
-        to_stdout(&mut reader.take(len))
+        to_stdout(&mut reader.by_ref().take(len))?;
+        self.warn_of_trailing_bytes(reader.codec().trailing_offset());
+        Ok(())
     }
 
     pub(crate) fn write_split(&self, bytes: Range<u64>, is_by_line: bool) -> Result<(), Failure> {
@@ -125,9 +141,7 @@ impl Parts<'_> {
         let reader = self.decompressor().split_reader(file, bytes);
         let mut reader = if is_by_line { reader.whole_lines() } else { reader };
         to_stdout(&mut reader)?;
-        if let Some(offset) = reader.trailing_offset() {
-            self.warn(format!("trailing garbage at byte {offset} was passed over"));
-        }
+        self.warn_of_trailing_bytes(reader.trailing_offset());
         Ok(())
     }
 }

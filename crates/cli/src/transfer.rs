@@ -181,16 +181,13 @@ impl<'a> Transfer<'a> {
 }
 
 fn new_compressor(settings: &Settings) -> Compressor {
-    let threads = settings.threads.clone();
+    let (threads, level) = (settings.threads.clone(), settings.level);
     match settings.format {
         Format::Bzip2 => {
-            let level = settings.level.unwrap_or_default();
             let compressor = bzip2::Compressor::new().level(level).threads(threads);
             if settings.extreme { compressor.extreme() } else { compressor }.into()
         }
         Format::Alf => {
-            let level =
-                settings.level.and_then(|level| alf::Level::new(level.get())).unwrap_or_default();
             let compressor = alf::Compressor::new().level(level).threads(threads);
             if settings.extreme { compressor.extreme() } else { compressor }.into()
         }

@@ -89,13 +89,15 @@ impl Decoder {
 
     /// A reader of the decoded form of `source`.
     #[cfg(feature = "std")]
-    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R> {
+    pub fn reader<R: std::io::Read>(mut self, source: R) -> crate::Reader<R> {
+        self.reset();
         crate::Reader::new(source, self)
     }
 
     /// A writer that decodes into `sink`.
     #[cfg(feature = "std")]
-    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W, Self> {
+    pub fn writer<W: std::io::Write>(mut self, sink: W) -> crate::Writer<W, Self> {
+        self.reset();
         crate::Writer::new(sink, self)
     }
 

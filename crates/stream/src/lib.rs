@@ -3,6 +3,7 @@
 
 extern crate alloc;
 
+mod level;
 #[cfg(feature = "std")]
 mod reader;
 mod report;
@@ -11,6 +12,7 @@ mod writer;
 
 use alloc::vec::Vec;
 
+pub use level::Level;
 pub use report::{Loss, Tally};
 
 #[cfg(feature = "std")]

@@ -9,7 +9,11 @@ use crate::{alf, bzip2};
 /// Writes any [`Format`]. For other than the default settings, convert that format's own compressor
 /// with `into`.
 #[derive(Debug)]
-pub struct Compressor(Any);
+pub struct Compressor {
+    codec: Any,
+    /// Whether a survey is waiting for its input.
+    is_surveyed: bool,
+}
 
 #[derive(Debug)]
 enum Any {
@@ -32,7 +36,7 @@ impl Compressor {
 
     /// Compresses the whole of `data`.
     pub fn compress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
-        if let Any::Pack(pack) = &mut self.0 {
+        if let Any::Pack(pack) = &mut self.codec {
             return Ok(pack.compress(data)?);
         }
         self.reset();
@@ -45,46 +49,59 @@ impl Compressor {
     /// need not keep the input: see [`pack::Compressor::survey`].
     pub fn survey(&mut self, source: impl Read + Seek) -> io::Result<()> {
         self.reset();
-        if let Any::Pack(pack) = &mut self.0 { pack.survey(source) } else { Ok(()) }
+        self.is_surveyed = true;
+        if let Any::Pack(pack) = &mut self.codec { pack.survey(source) } else { Ok(()) }
     }
 
     /// A writer that compresses into `sink`.
     pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
-        Writer::new(sink, self)
+        Writer::new(sink, self.at_start())
     }
 
     /// A reader of the compressed form of `source`.
     pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
-        Reader::new(source, self)
+        Reader::new(source, self.at_start())
+    }
+
+    fn at_start(mut self) -> Self {
+        if !self.is_surveyed {
+            self.reset();
+        }
+        self
+    }
+
+    fn of(codec: Any) -> Self {
+        Self { codec, is_surveyed: false }.at_start()
     }
 
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
-        with_codec!(&mut self.0, codec => codec.reset());
+        self.is_surveyed = false;
+        with_codec!(&mut self.codec, codec => codec.reset());
     }
 }
 
 impl From<bzip2::Compressor> for Compressor {
     fn from(codec: bzip2::Compressor) -> Self {
-        Self(Any::Bzip2(codec.into()))
+        Self::of(Any::Bzip2(codec.into()))
     }
 }
 
 impl From<unix::Compressor> for Compressor {
     fn from(codec: unix::Compressor) -> Self {
-        Self(Any::Compress(codec.into()))
+        Self::of(Any::Compress(codec.into()))
     }
 }
 
 impl From<pack::Compressor> for Compressor {
     fn from(codec: pack::Compressor) -> Self {
-        Self(Any::Pack(codec.into()))
+        Self::of(Any::Pack(codec.into()))
     }
 }
 
 impl From<alf::Compressor> for Compressor {
     fn from(codec: alf::Compressor) -> Self {
-        Self(Any::Alf(codec.into()))
+        Self::of(Any::Alf(codec.into()))
     }
 }
 
@@ -92,10 +109,11 @@ impl Codec for Compressor {
     type Error = Error;
 
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        with_codec!(&mut self.0, codec => Ok(codec.advance(input, then)?))
+        self.is_surveyed = false;
+        with_codec!(&mut self.codec, codec => Ok(codec.advance(input, then)?))
     }
 
     fn output(&self) -> &[u8] {
-        with_codec!(&self.0, codec => codec.output())
+        with_codec!(&self.codec, codec => codec.output())
     }
 }

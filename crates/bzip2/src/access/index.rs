@@ -17,6 +17,7 @@ const ENTRY_LEN: usize = 24;
 pub struct Index {
     pub(super) blocks: Vec<IndexedBlock>,
     pub(super) compressed_len: u64,
+    pub(super) trailing_offset: Option<u64>,
 }
 
 /// One block of an [`Index`].
@@ -37,30 +38,26 @@ impl Index {
         loop {
             match feed.step()?? {
                 Event::Block(block) => {
-                    index.blocks.push(index.entry_for(&block, index.blocks.len(), limit)?);
+                    index.blocks.push(index.entry_for(&block, index.blocks.len()));
+                    if index.decoded_len() > limit {
+                        return Err(Error::OverLimit { limit, byte: block.bits.start / 8 }.into());
+                    }
                     feed.walker.recycle(block.contents);
                 }
                 Event::Done => break,
                 _ => {}
             }
         }
+        index.trailing_offset = feed.walker.trailing_offset();
         index.compressed_len = feed.offset + io::copy(&mut feed.source, &mut io::sink())?;
         Ok(index)
     }
 
     /// What the entry of `block` should be, if it is the block of this number.
-    pub(super) fn entry_for(
-        &self,
-        block: &Block,
-        number: usize,
-        limit: u64,
-    ) -> Result<IndexedBlock, Error> {
+    pub(super) fn entry_for(&self, block: &Block, number: usize) -> IndexedBlock {
         let start = self.blocks[..number].last().map_or(0, |before| before.decoded.end);
         let end = start + block.contents.len() as u64;
-        if end > limit {
-            return Err(Error::OverLimit { limit, byte: block.bits.start / 8 });
-        }
-        Ok(IndexedBlock { bits: block.bits.clone(), decoded: start..end, crc: block.crc })
+        IndexedBlock { bits: block.bits.clone(), decoded: start..end, crc: block.crc }
     }
 
     /// The blocks, in order.
@@ -78,14 +75,20 @@ impl Index {
         self.compressed_len
     }
 
-    /// The stored form, of 17 bytes and 24 more a block.
+    /// The offset of the bytes that were ignored after the last stream, if there are any.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        self.trailing_offset
+    }
+
+    /// The stored form, of 25 bytes and 24 more a block.
     ///
-    /// It is `ALFI`, the version (1), the file's length (8 bytes), and for each block its first bit (8),
-    /// the bit after its last (8), its decoded length (4) and its CRC (4). The CRC-32/BZIP2 of all that
-    /// comes last (4). Numbers are little-endian.
+    /// It is `ALFI`, the version (1), the file's length (8 bytes), its trailing offset or zero (8), and for
+    /// each block its first bit (8), the bit after its last (8), its decoded length (4) and its CRC (4).
+    /// The CRC-32/BZIP2 of all that comes last (4). Numbers are little-endian.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
         bytes.put_u64_le(self.compressed_len);
+        bytes.put_u64_le(self.trailing_offset.unwrap_or(0));
         for IndexedBlock { bits, decoded, crc } in &self.blocks {
             bytes.put_u64_le(bits.start);
             bytes.put_u64_le(bits.end);
@@ -104,9 +107,11 @@ impl Index {
             .ok_or(Error::DamagedIndex)?;
         let mut fields = body
             .strip_prefix(&MAGIC)
-            .filter(|rest| rest.len() % ENTRY_LEN == 8)
+            .filter(|rest| rest.len() % ENTRY_LEN == 16)
             .ok_or(Error::DamagedIndex)?;
-        let mut index = Self { compressed_len: fields.get_u64_le(), blocks: Vec::new() };
+        let (compressed_len, trailing_offset) =
+            (fields.get_u64_le(), Some(fields.get_u64_le()).filter(|&at| at > 0));
+        let mut index = Self { compressed_len, trailing_offset, blocks: Vec::new() };
         let mut earliest_bit = 32;
         while fields.has_remaining() {
             let (bits, start) = (fields.get_u64_le()..fields.get_u64_le(), index.decoded_len());

@@ -18,7 +18,9 @@ const BLOCKS_BEFORE_READING_AHEAD: usize = 2;
 #[derive(Debug)]
 pub struct SeekReader<R> {
     feed: Feed<R>,
+    /// On the sum of all the blocks that are decoded, which is `total`.
     limit: u64,
+    total: u64,
     index: Index,
     /// Where the walk goes on after the last indexed block, until the index is complete.
     frontier: Option<Checkpoint>,
@@ -42,6 +44,7 @@ impl<R: Read + Seek> SeekReader<R> {
         Self {
             feed,
             limit,
+            total: 0,
             index,
             frontier,
             checked,
@@ -60,12 +63,12 @@ impl<R: Read + Seek> SeekReader<R> {
     /// byte is given. The index is then dropped, so the call can be repeated. The check reads 11 bytes
     /// of each stream up to the one that is needed, once.
     pub fn set_index(&mut self, index: Index) -> io::Result<()> {
+        self.upcoming = None;
         let len = self.feed.source_len()?;
         if len != index.compressed_len {
             return Err(Error::StaleIndex { byte: len.min(index.compressed_len) }.into());
         }
-        (self.index, self.frontier, self.checked, self.upcoming) =
-            (index, None, Some(Checked::default()), None);
+        (self.index, self.frontier, self.checked) = (index, None, Some(Checked::default()));
         Ok(())
     }
 
@@ -113,13 +116,20 @@ impl<R: Read + Seek> SeekReader<R> {
             let block = match self.feed.step()?? {
                 Event::Block(block) => block,
                 Event::Done if is_new => {
+                    self.index.trailing_offset = self.feed.walker.trailing_offset();
                     (self.index.compressed_len, self.frontier) = (self.feed.source_len()?, None);
                     return Ok(false);
                 }
                 Event::Done => return Err(Error::StaleIndex { byte: checkpoint.bit / 8 }.into()),
                 _ => continue,
             };
-            let entry = self.index.entry_for(&block, number, self.limit)?;
+            self.total += block.contents.len() as u64;
+            if self.total > self.limit {
+                return Err(
+                    Error::OverLimit { limit: self.limit, byte: block.bits.start / 8 }.into()
+                );
+            }
+            let entry = self.index.entry_for(&block, number);
             if is_new {
                 self.index.blocks.push(entry.clone());
                 self.frontier = Some(self.feed.walker.checkpoint());

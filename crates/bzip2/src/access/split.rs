@@ -9,14 +9,17 @@ use std::io::{self, BufRead, Read, Seek};
 use std::ops::Range;
 
 use super::Feed;
-use crate::Error;
 use crate::block::Contents;
 use crate::format::{LONGEST_BLOCK, MAGIC};
 use crate::walk::{Checkpoint, Event, markers};
+use crate::{Corruption, Error};
 
 const LOOKBACK_STEP: u64 = 32 << 10;
 /// The block that covers the range's start may be damaged, and then the anchor is the one before it.
 const LONGEST_LOOKBACK: u64 = 2 * LONGEST_BLOCK as u64;
+/// A false marker nearly always fails within its header. One that fails later may have cost a whole block's
+/// decoding, so only this many are tried.
+const MOST_COSTLY_PROBES: u32 = 16;
 const FIRST_BLOCK_BIT: u64 = 32;
 
 /// Reads what a range of compressed bytes owns. Made by
@@ -38,7 +41,9 @@ pub struct SplitReader<R> {
     contents: Contents,
     /// The part of the current piece that is still to be given.
     output: Range<usize>,
-    trailing_offset: Option<u64>,
+    /// Where bytes that are no stream start, while they are being searched.
+    foreign_bytes: Option<u64>,
+    costly_probes: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +59,7 @@ enum Phase {
 impl<R: Read + Seek> SplitReader<R> {
     pub(crate) fn new(feed: Feed<R>, bytes: Range<u64>, limit: u64) -> Self {
         let phase = if bytes.is_empty() { Phase::Ended(Ok(())) } else { Phase::Giving };
-        let (total, source_len, finishes_line, contents, output, trailing_offset) =
+        let (total, source_len, finishes_line, contents, output, foreign_bytes, costly_probes) =
             Default::default();
         Self {
             feed,
@@ -66,7 +71,8 @@ impl<R: Read + Seek> SplitReader<R> {
             finishes_line,
             contents,
             output,
-            trailing_offset,
+            foreign_bytes,
+            costly_probes,
         }
     }
 
@@ -80,10 +86,10 @@ impl<R: Read + Seek> SplitReader<R> {
         Self { finishes_line: true, ..self }
     }
 
-    /// Once the end is reached: where bytes that follow a stream and do not begin another start, if that
-    /// is in this range. A range cannot know of such bytes far before it, so streams after them are read.
+    /// Once the end is reached: the offset of the bytes that were ignored after the last stream, if it is in
+    /// this range. If a block follows such bytes they may be a damaged stream, so that is an error.
     pub fn trailing_offset(&self) -> Option<u64> {
-        self.trailing_offset
+        self.foreign_bytes.filter(|offset| self.bytes.contains(offset))
     }
 
     /// The source, at no particular position.
@@ -96,6 +102,7 @@ impl<R: Read + Seek> SplitReader<R> {
         self.feed.walker.set_horizon(0);
         let (mut end, earliest) =
             (self.bytes.start, self.bytes.start.saturating_sub(LONGEST_LOOKBACK));
+        let in_the_dark = Checkpoint::searching_from(self.bytes.start * 8);
         while end > earliest {
             let start = end.saturating_sub(LOOKBACK_STEP).max(earliest);
             let window = self.feed.bytes_at(start, end - start + 6)?;
@@ -106,6 +113,9 @@ impl<R: Read + Seek> SplitReader<R> {
                 if self.walk_past_anchor(bit)? {
                     return Ok(());
                 }
+                if self.costly_probes > MOST_COSTLY_PROBES {
+                    return self.feed.restart(in_the_dark);
+                }
             }
             end = start;
         }
@@ -113,7 +123,6 @@ impl<R: Read + Seek> SplitReader<R> {
         if earliest > 0 && self.feed.bytes_at(0, MAGIC.len() as u64)? != MAGIC {
             return Err(Error::WrongFormat.into());
         }
-        let in_the_dark = Checkpoint::searching_from(self.bytes.start * 8);
         self.feed.restart(if earliest == 0 { Checkpoint::default() } else { in_the_dark })
     }
 
@@ -125,11 +134,18 @@ impl<R: Read + Seek> SplitReader<R> {
             match self.feed.step()? {
                 Ok(Event::Block(block)) => {
                     self.feed.walker.recycle(block.contents);
-                    has_passed = true;
+                    (has_passed, self.costly_probes) = (true, self.costly_probes + 1);
                 }
                 Ok(Event::BlockStart) if has_passed => return Ok(true),
                 Ok(Event::Done) => return Ok(self.feed.walker.trailing_offset().is_none()),
                 Ok(_) => {}
+                Err(Error::Corrupt {
+                    cause: Corruption::BlockCrc { .. } | Corruption::MissingRunCount,
+                    ..
+                }) => {
+                    self.costly_probes += 1;
+                    return Ok(false);
+                }
                 Err(_) => return Ok(false),
             }
         }
@@ -147,7 +163,8 @@ impl<R: Read + Seek> SplitReader<R> {
     /// Takes one step towards the next block that matters.
     fn walk(&mut self, source_len: u64) -> io::Result<()> {
         let owner = self.owner(source_len);
-        if owner >= self.bytes.end && self.phase != Phase::Finishing {
+        if owner >= self.bytes.end && self.phase != Phase::Finishing && self.foreign_bytes.is_none()
+        {
             let has_open_line = self.finishes_line && self.phase == Phase::Giving;
             self.phase = if has_open_line { Phase::Finishing } else { Phase::Ended(Ok(())) };
             return Ok(());
@@ -160,12 +177,16 @@ impl<R: Read + Seek> SplitReader<R> {
             Ok(Event::Block(block)) => self.feed.walker.recycle(block.contents),
             Ok(Event::Done) => match self.feed.walker.trailing_offset() {
                 Some(offset) => {
-                    self.trailing_offset =
-                        self.trailing_offset.or(Some(offset).filter(|at| self.bytes.contains(at)));
+                    self.foreign_bytes = is_ours.then_some(offset);
                     self.feed.walker.begin_search(Error::WrongFormat);
                 }
                 None => self.phase = Phase::Ended(Ok(())),
             },
+            Ok(Event::BlockStart) => {
+                if let Some(offset) = self.foreign_bytes.take() {
+                    self.phase = Phase::Ended(Err(Corruption::StreamHeader.at(offset * 8)));
+                }
+            }
             Ok(_) => {}
             Err(error) if is_ours => self.phase = Phase::Ended(Err(error)),
             Err(error) => self.feed.walker.begin_search(error),

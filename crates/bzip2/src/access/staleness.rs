@@ -30,10 +30,10 @@ impl Checked {
         index: &Index,
         feed: &mut Feed<R>,
     ) -> io::Result<()> {
-        for stream in index.blocks[self.blocks..].chunk_by(|a, b| a.bits.end == b.bits.start) {
-            if self.blocks > number {
-                return Ok(());
-            }
+        let mut streams = index.blocks[self.blocks..].chunk_by(|a, b| a.bits.end == b.bits.start);
+        while self.blocks <= number
+            && let Some(stream) = streams.next()
+        {
             check_no_data(self.bytes..(stream[0].bits.start / 8).saturating_sub(HEADER_LEN), feed)?;
             let footer = stream[stream.len() - 1].bits.end;
             let bytes = feed.bytes_at(footer / 8, 11)?;

@@ -1,7 +1,7 @@
 use alfalfa_rle::byte_runs;
 
 use crate::Level;
-use crate::format::BlockCrc;
+use crate::format::{self, BlockCrc};
 
 /// Input is taken in pieces that are still in the cache when their CRC is worked out.
 const PIECE: usize = 32 << 10;
@@ -20,10 +20,10 @@ impl Draft {
         while !input.is_empty() {
             let piece = &input[..input.len().min(PIECE)];
             if self.text.len() >= PIECE {
-                self.text.reserve_exact(level.fill().saturating_sub(self.text.len()));
+                self.text.reserve_exact(format::fill_limit(level).saturating_sub(self.text.len()));
             }
             let mut left = piece;
-            self.runs.encode(&mut left, &mut self.text, level.fill());
+            self.runs.encode(&mut left, &mut self.text, format::fill_limit(level));
             let (taken, rest) = input.split_at(piece.len() - left.len());
             self.crc.update(taken);
             *input = rest;

@@ -12,13 +12,13 @@ use alfalfa_prefix::Decoder as Code;
 use alfalfa_rle::zero_runs;
 
 use super::header::Header;
-use crate::format::{GROUP, MAX_TABLES};
+use crate::format::{self, GROUP, MAX_TABLES};
 use crate::{Corruption, Level};
 
 const PER_REFILL: usize = 5;
 const _: () =
     assert!(GROUP.is_multiple_of(PER_REFILL) && PER_REFILL as u32 * Code::LOOKUP_BITS <= MAX_WIDTH);
-const CAPACITY: usize = Level::BEST.capacity();
+const CAPACITY: usize = format::capacity(Level::BEST);
 
 /// Room for the largest block and the store that overshoots it.
 pub(super) type Column = [u8; CAPACITY + SPREAD];

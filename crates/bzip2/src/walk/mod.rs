@@ -18,7 +18,9 @@ use std::ops::Range;
 use alfalfa_stream::Then;
 
 use crate::block::{Contents, Summary};
-use crate::format::{BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
+use crate::format::{
+    self, BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs,
+};
 use crate::{Corruption, Error, Level, Threads};
 use lookahead::{Guess, Lookahead};
 use retry::Retry;
@@ -291,7 +293,7 @@ impl Walker {
     }
 
     fn accept(&mut self, summary: Summary, contents: Contents) -> Result<Event, Error> {
-        let capacity = self.level.capacity();
+        let capacity = format::capacity(self.level);
         // The level has no checksum of its own, so in recovery the block's CRC outranks it.
         if summary.text_len > capacity && !self.is_recovering {
             return Err(Corruption::BlockTooLong { capacity }.at(self.position));

@@ -39,6 +39,8 @@ fn any_seek_gives_the_right_bytes_with_or_without_an_index() {
         (data.len() as u64, packed.len() as u64)
     );
 
+    assert_eq!(index.trailing_offset(), Some(packed.len() as u64 - 4));
+
     for (threads, is_indexed) in [(1, false), (4, false), (4, true)] {
         let (mut reader, mut rng) = (on_threads(threads).seek_reader(Cursor::new(&packed)), Rng(7));
         if is_indexed {
@@ -130,7 +132,8 @@ fn damage_and_the_limit_stop_only_the_reads_that_meet_them() {
     let mut packed = compress_at(1, &data);
     let index = index_of(&packed);
     packed[150_000] ^= 1;
-    let mut reader = Decompressor::new().seek_reader(Cursor::new(&packed));
+    // The limit counts what is decoded, wherever it lies.
+    let mut reader = Decompressor::new().limit(100_000).seek_reader(Cursor::new(&packed));
     reader.set_index(index).unwrap();
     assert!(matches!(
         our_error(read_at(&mut reader, 150_000, 1).unwrap_err()),

@@ -94,6 +94,24 @@ fn damage_is_an_error_in_the_range_that_owns_it() {
 }
 
 #[test]
+fn a_stream_that_has_lost_its_start_is_not_taken_for_trailing_bytes() {
+    let streams = [b"one\n", b"two\n", b"six\n"].map(|line| compress(line));
+    let (mut packed, second) = (streams.concat(), streams[0].len());
+    packed[second..second + 5].fill(0);
+    let failing =
+        (0..packed.len()).filter(|&start| share(&packed, start..start + 1, false).is_err());
+    assert_eq!(Vec::from_iter(failing), [second]);
+}
+
+#[test]
+fn the_search_for_an_anchor_gives_up_among_damaged_blocks() {
+    let packed = stream(1, &vec![Block { crc: 0, ..Block::new(b"bad", b"bad") }; 2000]);
+    let mut reader = on_threads(1).split_reader(Watched::new(&packed), 100_000..101_000);
+    assert!(reader.read(&mut [0]).is_err());
+    assert!(reader.into_inner().bytes_read < 1_000_000);
+}
+
+#[test]
 fn a_range_of_a_large_file_reads_little_beyond_itself() {
     let data = inputs::random(6_000_000);
     let packed = compress_at(1, &data);

@@ -79,6 +79,8 @@ fn a_range_is_the_same_with_a_good_a_stale_a_damaged_or_no_index() {
         alfalfa --range 300000:2K < n.bz2 | cmp - part
         alfalfa -k --format Z n; alfalfa --range 300000:2K n.Z | cmp - part
         test \"$(alfalfa --range 408888:1G n.bz2)\" = 70000; test -z \"$(alfalfa --range 1G:1 n.bz2)\"
+        cat b.bz2 a > junk.bz2; alfalfa --index junk.bz2 2>&1 | grep trailing
+        alfalfa --range 1G:1 junk.bz2 2>&1 | grep trailing; alfalfa --range 1G:1 < junk.bz2 2>&1 | grep trailing
         exits 2 alfalfa --range 0:1 n; exits 2 alfalfa --index cut.bz2; test ! -e cut.bz2.idx",
     );
 }

@@ -105,12 +105,20 @@ impl Compressor {
 
     /// A writer that compresses into `sink`.
     pub fn writer<W: Write>(self, sink: W) -> Writer<W, Self> {
-        Writer::new(sink, self)
+        Writer::new(sink, self.at_start())
     }
 
     /// A reader of the compressed form of `source`.
     pub fn reader<R: Read>(self, source: R) -> Reader<R, Self> {
-        Reader::new(source, self)
+        Reader::new(source, self.at_start())
+    }
+
+    /// Keeps nothing of earlier input, except a survey that has not been used.
+    fn at_start(mut self) -> Self {
+        if !matches!(self.state, State::Counted) {
+            self.reset();
+        }
+        self
     }
 
     /// Abandons the input so far, and keeps the memory.

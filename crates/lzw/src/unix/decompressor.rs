@@ -58,13 +58,15 @@ impl Decompressor {
 
     /// A reader of the decompressed form of `source`.
     #[cfg(feature = "std")]
-    pub fn reader<R: std::io::Read>(self, source: R) -> crate::Reader<R, Self> {
+    pub fn reader<R: std::io::Read>(mut self, source: R) -> crate::Reader<R, Self> {
+        self.reset();
         crate::Reader::new(source, self)
     }
 
     /// A writer that decompresses into `sink`.
     #[cfg(feature = "std")]
-    pub fn writer<W: std::io::Write>(self, sink: W) -> crate::Writer<W, Self> {
+    pub fn writer<W: std::io::Write>(mut self, sink: W) -> crate::Writer<W, Self> {
+        self.reset();
         crate::Writer::new(sink, self)
     }
 

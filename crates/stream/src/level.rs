@@ -1,4 +1,4 @@
-/// The size of a block, in units of 100,000 bytes: 1 to 9. Larger blocks compress better.
+/// How large a format's blocks are, from 1 to 9. Larger blocks compress better and take more memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(u8);
 
@@ -16,16 +16,6 @@ impl Level {
     /// Its number.
     pub const fn get(self) -> u8 {
         self.0
-    }
-
-    /// The most that a block may hold, counted after its byte runs are shortened.
-    pub(crate) const fn capacity(self) -> usize {
-        self.0 as usize * 100_000
-    }
-
-    /// How full blocks are made: as bzip2 makes them, which is all that some readers have ever met.
-    pub(crate) const fn fill(self) -> usize {
-        self.capacity() - 19
     }
 }
 
