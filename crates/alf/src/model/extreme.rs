@@ -11,50 +11,43 @@ use super::window::{LEVELS, Windows, leaf};
 
 /// How many bytes pass between checks on whether to stop.
 const STRIDE: usize = 1 << 16;
-/// The windows take only this many repeats of a byte, so that one long run does not wipe them.
-const WINDOWED_REPEATS: u32 = 4;
+/// The windows take only this many bytes of a run, so that one long run does not wipe them.
+const WINDOWED_BYTES: u32 = 10;
 
 const fn input(contexts: usize, least_rate: i32) -> Input {
     Input { contexts, least_rate }
 }
 
 /// In the order of the contexts in [`ByteModel::code_repeat`].
-const REPEAT_INPUTS: [Input; 11] = [
-    input(4, 2000),
-    input(256, 4000),
-    input(256 * 16, 600),
+const REPEAT_INPUTS: [Input; 8] = [
+    input(4, 4000),
+    input(256, 2500),
+    input(1 << 16, 800),
     input(4096, 150),
-    input(16 * 256, 150),
-    input(1 << 16, 1000),
-    input(16 * 128, 150),
-    input(16 * LEVELS * LEVELS, 150),
-    input(16 * LEVELS * LEVELS, 150),
-    input(4 * 1024, 150),
-    input(16 * 32 * LEVELS, 150),
+    input(256 * 16, 600),
+    input(64 * 16, 150),
+    input(LEVELS * LEVELS * 16, 150),
+    input(LEVELS * LEVELS * 16, 150),
 ];
 
 /// In the order of the contexts in [`ByteModel::code_change`].
-const CHANGE_INPUTS: [Input; 12] = [
-    input(256, 12000),
-    input(256, 1500),
-    input(1 << 16, 4000),
+const CHANGE_INPUTS: [Input; 10] = [
+    input(256, 19000),
+    input(256, 400),
+    input(1 << 16, 10000),
     input(1 << 16, 300),
+    input(1 << 16, 1300),
     input(1 << 16, 800),
-    input(1 << 17, 1500),
-    input(3 * 256 * 8, 100),
-    input(3 * 256 * 8, 100),
-    input(8 * LEVELS * LEVELS, 100),
-    input(8 * LEVELS * LEVELS, 100),
-    input(8 * LEVELS * LEVELS, 100),
-    input(3 * 256 * 8, 100),
+    input(3 * 8 * 256, 2700),
+    input(LEVELS * LEVELS * 8, 250),
+    input(LEVELS * LEVELS * 8, 100),
+    input(LEVELS * LEVELS * 8, 250),
 ];
 
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     repeat_mixer: Mixer,
     change_mixer: Mixer,
-    /// The latest bits at each node, by the last byte.
-    pair_histories: Vec<u8>,
 }
 
 impl Scratch {
@@ -99,22 +92,16 @@ struct ByteModel<'a, S> {
     heads: [u8; 8],
     /// How many times the current run has repeated its byte.
     repeats: u32,
-    /// Histories have the latest event in their lowest bits.
+    /// Whether each byte was a repeat, the latest in the lowest bit.
     repeat_history: usize,
-    repeat_histories: [u16; 256],
     /// The grades of each byte's last two runs.
     grade_histories: [u8; 256],
-    node_histories: [u8; 256],
-    /// How often bytes have repeated lately, out of 65,536.
-    repeat_share: i32,
 }
 
 impl<'a, S: Simd> ByteModel<'a, S> {
     fn new(simd: S, scratch: &'a mut Scratch) -> Self {
         scratch.repeat_mixer.reset(&REPEAT_INPUTS);
         scratch.change_mixer.reset(&CHANGE_INPUTS);
-        scratch.pair_histories.clear();
-        scratch.pair_histories.resize(1 << 16, 1);
         Self {
             simd,
             scratch,
@@ -122,10 +109,7 @@ impl<'a, S: Simd> ByteModel<'a, S> {
             heads: [0; 8],
             repeats: 0,
             repeat_history: 0,
-            repeat_histories: [0; 256],
             grade_histories: [0; 256],
-            node_histories: [1; 256],
-            repeat_share: 0,
         }
     }
 
@@ -141,7 +125,7 @@ impl<'a, S: Simd> ByteModel<'a, S> {
             self.heads = (u64::from_le_bytes(self.heads) << 8 | u64::from(byte)).to_le_bytes();
             self.repeats = 0;
         }
-        if self.repeats < WINDOWED_REPEATS {
+        if self.repeats < WINDOWED_BYTES {
             self.windows.push(self.heads[0]);
         }
         self.heads[0]
@@ -153,24 +137,21 @@ impl<'a, S: Simd> ByteModel<'a, S> {
         let grade = grade(self.repeats);
         let short = grade.min(3);
         let [near, middle, far] = self.windows.levels(leaf(self.heads[0]), None);
+        // Which of the earlier runs had this byte too.
         let echoes = self.heads[2..]
             .iter()
             .fold(0, |echoes, &head| echoes << 1 | usize::from(head == self.heads[0]));
-        let share = (self.repeat_share >> 11) as usize;
         let contexts = [
             short,
             last,
-            last * 16 + grade,
+            second << 8 | last,
             self.repeat_history % 4096,
             usize::from(self.grade_histories[last]) * 16 + grade,
-            hash(second << 8 | last, 14) * 4 + short,
-            (echoes * 2 + usize::from(self.heads[1] == self.heads[3])) * 16 + grade,
+            echoes * 16 + grade,
             (near * LEVELS + middle) * 16 + grade,
             (middle * LEVELS + far) * 16 + grade,
-            usize::from(self.repeat_histories[last] % 1024) * 4 + short,
-            (share * LEVELS + middle) * 16 + grade,
         ];
-        let selectors = [grade, last, share];
+        let selectors = [grade, last];
         let repeats = self.scratch.repeat_mixer.code(
             self.simd,
             &REPEAT_INPUTS,
@@ -181,17 +162,13 @@ impl<'a, S: Simd> ByteModel<'a, S> {
         );
 
         self.repeat_history = self.repeat_history << 1 | usize::from(repeats);
-        self.repeat_histories[last] = self.repeat_histories[last] << 1 | u16::from(repeats);
-        self.repeat_share += (i32::from(repeats) * 0xffff - self.repeat_share) >> 5;
         repeats
     }
 
     /// Codes a byte that differs from the last, from its top bit down.
     #[inline(always)]
     fn code_change(&mut self, coder: &mut impl BitCoder, byte: u8) -> u8 {
-        let [last, second, ..] = self.heads.map(usize::from);
-        let pair = hash(second << 8 | last, 17);
-        let share = (self.repeat_share >> 13) as usize;
+        let [last, second, third, ..] = self.heads.map(usize::from);
         let mut node = 1;
         for place in (0..8).rev() {
             // For an earlier byte: 0 if it has left the path, or else one more than its next bit.
@@ -215,19 +192,13 @@ impl<'a, S: Simd> ByteModel<'a, S> {
                 after_last,
                 after_last,
                 second << 8 | node,
-                pair ^ node,
-                stage * 256 + usize::from(self.node_histories[node]),
+                third << 8 | node,
                 stage * 256 + votes,
                 balance(0),
                 balance(1),
                 balance(2),
-                stage * 256 + usize::from(self.scratch.pair_histories[after_last]),
             ];
-            let selectors = [
-                stage * 8 + share,
-                node,
-                (zeros[1] + ones[1]).min(31) * 8 + grade(self.repeats).min(7),
-            ];
+            let selectors = [last_vote, node];
             let bit = byte >> place & 1 == 1;
             let bit = self.scratch.change_mixer.code(
                 self.simd,
@@ -237,8 +208,6 @@ impl<'a, S: Simd> ByteModel<'a, S> {
                 coder,
                 bit,
             );
-            remember(&mut self.node_histories[node], bit);
-            remember(&mut self.scratch.pair_histories[after_last], bit);
             node = node << 1 | usize::from(bit);
         }
         node as u8
@@ -249,15 +218,4 @@ impl<'a, S: Simd> ByteModel<'a, S> {
 #[inline(always)]
 fn grade(repeats: u32) -> usize {
     repeats.min((repeats | 4).ilog2() + 5).min(15) as usize
-}
-
-#[inline(always)]
-fn hash(value: usize, width: u32) -> usize {
-    ((value as u32).wrapping_mul(0x9e37_79b1) >> (32 - width)) as usize
-}
-
-/// Keeps up to seven bits behind a leading one.
-#[inline(always)]
-fn remember(history: &mut u8, bit: bool) {
-    *history = *history << 1 | *history & 0x80 | u8::from(bit);
 }

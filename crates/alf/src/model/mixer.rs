@@ -1,7 +1,7 @@
 //! Predicts a binary decision by logistic mixing.
 //!
 //! Each context picks a counter. The counters' chances become log-odds, and a weighted sum of those is
-//! the prediction. The weights are themselves the sum of a few sets, each picked by a small context, and
+//! the prediction. The weights are themselves the sum of two sets, each picked by a small context, and
 //! they learn by gradient descent. They fill one vector, so the number of inputs costs only its counters.
 
 use alfalfa_arith::{Decoder, Encoder};
@@ -11,7 +11,7 @@ use fearless_simd::{Simd, i32x16, prelude::*};
 const MOST_ODDS: i32 = 2815;
 /// The value of the input that follows the counters'.
 const BIAS: i32 = 256;
-const SETS: usize = 3;
+const SETS: usize = 2;
 
 /// The chance, out of 65,536, for each log-odds from the lowest up.
 static CHANCES: [u16; 2 * MOST_ODDS as usize + 1] = {
@@ -71,10 +71,10 @@ pub(super) struct Input {
 type Counter = u32;
 
 const FIRST_RATE: u32 = 24000;
-const FIRST_WEIGHT: i32 = 2400;
-/// The weights learn this much faster at first, in 65,536ths, which is what small blocks need.
-const FIRST_HASTE: i32 = 40 << 16;
-const LEARNING_RATE: i32 = 5;
+/// Weights are out of 65,536.
+const FIRST_WEIGHT: i32 = 6400;
+/// Sets how fast the weights learn. Faster is worse: the noise outweighs the gain.
+const ERROR_SHIFT: u32 = 2;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -85,7 +85,6 @@ pub(super) struct Mixer {
     /// The tables of all the inputs, one after another.
     counters: Vec<Counter>,
     weights: Vec<[Weights; SETS]>,
-    haste: i32,
 }
 
 impl Mixer {
@@ -95,7 +94,6 @@ impl Mixer {
         self.counters.resize(inputs.iter().map(|input| input.contexts).sum(), 1 << 31 | FIRST_RATE);
         self.weights.clear();
         self.weights.resize(256, [Weights([FIRST_WEIGHT; 16]); SETS]);
-        self.haste = FIRST_HASTE;
     }
 
     /// Codes a decision and learns from it. There are at most 15 inputs, and selectors are below 256.
@@ -132,8 +130,7 @@ impl Mixer {
         let bit = coder.code(bit, chance);
 
         let error = (i32::from(bit) << 16) - i32::from(chance);
-        let step = (error * (LEARNING_RATE + (self.haste >> 16))) >> 4;
-        self.haste -= self.haste >> 15;
+        let step = error >> ERROR_SHIFT;
         let change = (odds * step + (1 << 15)) >> 16;
         for (set, selector) in selectors.into_iter().enumerate() {
             let weights = &mut self.weights[selector][set].0;

@@ -10,23 +10,23 @@ use fearless_simd::Simd;
 use super::distribution::{Distribution, Forecast, SymbolCoder};
 
 /// Of the recent bytes, of what follows the last byte, and of what follows the one before it.
-const HIGH_WEIGHTS: [i16; 3] = [27000, 23000, 15500];
-const LOW_WEIGHTS: [i16; 3] = [32000, 18000, 15500];
+const HIGH_WEIGHTS: [i16; 3] = [31000, 20000, 14500];
+const LOW_WEIGHTS: [i16; 3] = [32000, 16000, 17500];
 /// How fast the recent bytes learn from a run, by its class, for the high and the low nibble.
 const RECENT_RATES: [[i16; 5]; 2] =
-    [[3000, 6500, 9500, 12000, 16000], [1800, 3800, 5600, 7500, 10000]];
-const AFTER_LAST_RATES: [i16; 2] = [1800, 2000];
-const AFTER_SECOND_RATES: [i16; 2] = [600, 1000];
+    [[2600, 6500, 9500, 12000, 14000], [2300, 4900, 6400, 12000, 16000]];
+const AFTER_LAST_RATES: [i16; 2] = [1900, 2800];
+const AFTER_SECOND_RATES: [i16; 2] = [1500, 1800];
 
-const LENGTH_WEIGHTS: [i16; 3] = [16000, 26000, 23500];
-const FIRST_LENGTH_RATE: i16 = 10000;
+const LENGTH_WEIGHTS: [i16; 3] = [14000, 30000, 21500];
+const FIRST_LENGTH_RATE: i16 = 16000;
 const FIRST_LENGTHS: Distribution = Distribution([
     16384, 10240, 7168, 5376, 4096, 3328, 2816, 2304, 1152, 576, 288, 144, 72, 36, 18, 0,
 ]);
 /// About four times the logarithm of the lengths in each class.
 const MAGNITUDES: [i32; 16] = [0, 4, 6, 8, 9, 10, 11, 12, 14, 18, 22, 26, 30, 31, 31, 31];
 /// How fast the means of surprise, of magnitude and of a byte's own magnitude move, out of 256.
-const MEAN_RATES: [i32; 3] = [40, 19, 40];
+const MEAN_RATES: [i32; 3] = [40, 19, 25];
 
 /// Runs with fewer repeats than this have a class each. After that a class is a power of two.
 const EXACT_CLASSES: u32 = 8;
@@ -65,7 +65,10 @@ fn split(byte: u8) -> (usize, usize) {
 }
 
 const BYTE_CONTEXTS: usize = 1 + 2 * 256;
-const LENGTH_CONTEXTS: usize = 2048 + 1024 + 1024;
+/// Where the second and third kinds of length context start. The first goes by all recent runs.
+const BY_OWN_RUNS: usize = 32 * 8 * 8;
+const BY_BYTE: usize = BY_OWN_RUNS + 32 * 4 * 8;
+const LENGTH_CONTEXTS: usize = BY_BYTE + 256 * 4;
 
 /// The memory of a [`RunModel`].
 #[derive(Debug, Default)]
@@ -88,7 +91,8 @@ pub(super) struct RunModel<'a, S> {
     mean_magnitude: i32,
 }
 
-/// What is remembered by length context and by byte.
+/// What is remembered by length context and by byte. It is borrowed, so that indexing it does not
+/// force the rest of the model into memory.
 pub(super) struct Past {
     length_rates: [i16; LENGTH_CONTEXTS],
     mean_magnitudes: [i32; 256],
@@ -210,13 +214,14 @@ impl<'a, S: Simd> RunModel<'a, S> {
         class: usize,
     ) -> usize {
         let (past, byte) = (&mut *self.past, usize::from(byte));
+        // The remainders change nothing, but spare the bounds checks.
         let level = |mean: i32, levels: usize| (mean >> 8) as usize % levels;
+        let own_runs =
+            level(past.mean_magnitudes[byte], 32) * 4 + usize::from(past.grades[byte] % 4);
         let contexts = [
             (level(self.mean_magnitude, 32) * 8 + level(self.mean_surprise, 8)) * 8 + surprise,
-            2048 + (level(past.mean_magnitudes[byte], 32) * 4 + usize::from(past.grades[byte] % 4))
-                * 8
-                + surprise,
-            3072 + byte * 4 + surprise / 2,
+            BY_OWN_RUNS + own_runs * 8 + surprise,
+            BY_BYTE + byte * 4 + surprise / 2,
         ];
         let sources = contexts.map(|context| &self.lengths[context]);
         let class = coder.whole(Forecast::average(self.simd, sources, LENGTH_WEIGHTS), class);

@@ -38,6 +38,27 @@ fn every_level_writes_the_same_bytes_from_a_used_model() {
 }
 
 #[test]
+fn the_codes_are_frozen() {
+    let block = [inputs::text(20_000), inputs::runs(20_000, 3000), inputs::random(500)].concat();
+    let column = sorted(&block);
+    let digests = STRENGTHS.map(|strength| {
+        let coded = round_trip(&mut Model::default(), strength, &column).unwrap();
+        (coded.len(), crc_fast::checksum(crc_fast::CrcAlgorithm::Crc32Bzip2, &coded))
+    });
+    assert_eq!(digests, [(9226, 1_276_931_138), (8904, 527_512_243)]);
+}
+
+#[test]
+fn the_example_in_the_specification_is_right() {
+    let column = [&b"nnbaaa"[..], &[b' '; 100], b"s"].concat();
+    for strength in STRENGTHS {
+        let coded = round_trip(&mut Model::default(), strength, &column).unwrap();
+        let page = include_str!("../../../../docs/alf-model.md");
+        assert!(page.contains(&alfalfa_testkit::hex(&coded)), "{}", alfalfa_testkit::hex(&coded));
+    }
+}
+
+#[test]
 fn extreme_is_smaller_on_text() {
     let column = sorted(&inputs::text(100_000));
     let [normal, extreme] = STRENGTHS

@@ -1,11 +1,11 @@
 //! Exact counts of the latest bytes, for every prefix of their bits.
 
 /// The longest window.
-const CAPACITY: usize = 2048;
+const CAPACITY: usize = 256;
 /// Counts are told apart at this many levels.
-pub(super) const LEVELS: usize = 32;
+pub(super) const LEVELS: usize = 21;
 
-/// Exact up to 7, and then three or so levels for each doubling.
+/// Each level starts about a quarter above the one before.
 static LEVEL_OF: [u8; CAPACITY + 1] = {
     let (mut levels, mut count, mut level, mut next) = ([0; CAPACITY + 1], 0, 0, 1);
     while count <= CAPACITY {
@@ -18,7 +18,7 @@ static LEVEL_OF: [u8; CAPACITY + 1] = {
     levels
 };
 
-const SPANS: [usize; 3] = [12, 64, 600];
+const SPANS: [usize; 3] = [16, 64, 256];
 
 /// Three windows over one sequence, which starts as endless zeros.
 pub(super) struct Windows {
