@@ -105,7 +105,7 @@ impl<S: Simd> Forecast<S> {
     #[inline(always)]
     fn stretched(&self, symbol: usize) -> (u32, u32) {
         let (start, end) = self.interval(symbol);
-        let stretch = |bound: u32| ((bound << STRETCHED_PRECISION) + (self.total - 1)) / self.total;
+        let stretch = |bound: u32| (bound << STRETCHED_PRECISION).div_ceil(self.total);
         (stretch(start), stretch(end) - stretch(start))
     }
 }
