@@ -77,9 +77,15 @@ impl<S: Simd> Forecast<S> {
 
     #[inline(always)]
     fn interval(&self, symbol: usize) -> (u32, u32) {
-        let mut bounds = [self.total as u16; 17];
-        self.starts.cast_unsigned().store_slice(&mut bounds[1..]);
-        (bounds[symbol + 1].into(), bounds[symbol].into())
+        // Aligned, because a store across two pages is so slow to read back that an unlucky stack
+        // address would triple the time of the whole model.
+        #[repr(align(64))]
+        struct Bounds([u16; 32]);
+
+        let mut bounds = Bounds([0; 32]);
+        bounds.0[15] = self.total as u16;
+        self.starts.cast_unsigned().store_slice(&mut bounds.0[16..]);
+        (bounds.0[symbol + 16].into(), bounds.0[symbol + 15].into())
     }
 
     #[inline(always)]
