@@ -60,7 +60,6 @@ impl Worker for Encoder {
 
 #[derive(Default)]
 pub(crate) struct Decoder {
-    bwt: alfalfa_bwt::Decoder,
     model: Model,
 }
 
@@ -75,7 +74,8 @@ impl Worker for Decoder {
         let mut bytes = vec![0; record.data_len as usize];
         self.model.decode(strength, &payload, &mut bytes)?;
         drop(payload);
-        self.bwt.decode_in_place(&mut bytes, record.origin as usize).ok()?;
+        // Not kept, or its memory would be held beside the next payload.
+        alfalfa_bwt::Decoder::default().decode_in_place(&mut bytes, record.origin as usize).ok()?;
         (crc(&bytes) == record.data_crc).then(|| bytes.into())
     }
 }

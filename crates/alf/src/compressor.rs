@@ -5,7 +5,7 @@ use alfalfa_stream::{Codec, Never, Status, Then};
 
 use crate::format::{self, Record, Totals};
 use crate::model::Strength;
-use crate::{Level, Reader, Threads, Writer, block};
+use crate::{Level, Reader, Threads, Writer, block, memory};
 
 /// Writes .alf: the settings, and memory that is kept from one input to the next.
 ///
@@ -15,6 +15,7 @@ use crate::{Level, Reader, Threads, Writer, block};
 pub struct Compressor {
     level: Level,
     strength: Strength,
+    thread_count: usize,
     pipeline: Pipeline<block::Encoder>,
     filling: Vec<u8>,
     /// Headers and records.
@@ -50,10 +51,11 @@ impl Compressor {
     pub fn new() -> Self {
         let (level, filling, framing, payload, totals, has_written_stream) = Default::default();
         let (strength, pipeline, showing) =
-            (Strength::Normal, crate::pipeline(Threads::all()), Showing::Framing);
+            (Strength::Normal, Pipeline::default(), Showing::Framing);
         Self {
             level,
             strength,
+            thread_count: Threads::all().get(),
             pipeline,
             filling,
             framing,
@@ -82,7 +84,7 @@ impl Compressor {
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        Self { pipeline: crate::pipeline(threads), ..self }
+        Self { thread_count: threads.get(), pipeline: Pipeline::new(threads), ..self }
     }
 
     /// Compresses the whole of `data`.
@@ -112,10 +114,18 @@ impl Compressor {
         (self.showing, self.totals, self.has_written_stream) = (Showing::Framing, None, false);
     }
 
+    fn block_size(&self) -> usize {
+        usize::from(mebibytes(self.level)) << 20
+    }
+
+    fn has_room(&self) -> bool {
+        self.pipeline.len() < memory::most_blocks(self.thread_count, self.block_size())
+    }
+
     /// Takes input while there is room, and submits each block that it completes.
     fn fill(&mut self, input: &mut &[u8], then: Then) {
-        let block_size = usize::from(mebibytes(self.level)) << 20;
-        while !self.pipeline.is_full() {
+        let block_size = self.block_size();
+        while self.has_room() {
             let taken = input
                 .split_off(..input.len().min(block_size - self.filling.len()))
                 .unwrap_or_default();
@@ -149,7 +159,7 @@ impl Codec for Compressor {
             return Ok(Status::Output);
         }
         self.fill(input, then);
-        if then == Then::More && !self.pipeline.is_full() && !self.pipeline.is_ready() {
+        if then == Then::More && self.has_room() && !self.pipeline.is_ready() {
             return Ok(Status::NeedsInput);
         }
         if let Some((record, payload)) = self.pipeline.pop() {

@@ -7,7 +7,7 @@ use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 use bytes::Bytes;
 
 use crate::parser::{Item, Parser};
-use crate::{Corruption, Error, Reader, Threads, Writer, block};
+use crate::{Corruption, Error, Reader, Threads, Writer, block, memory};
 
 /// Bounds what is parsed ahead when it is not blocks.
 const MOST_STEPS: usize = 4096;
@@ -18,7 +18,10 @@ const MOST_STEPS: usize = 4096;
 #[derive(Debug)]
 pub struct Decompressor {
     parser: Parser,
+    thread_count: usize,
     pipeline: Pipeline<block::Decoder>,
+    /// How many blocks like the last one may be in the pipeline.
+    most_blocks: usize,
     /// What has been parsed, in the order in which it is to be reported.
     steps: VecDeque<Step>,
     limit: u64,
@@ -50,15 +53,32 @@ impl Decompressor {
     /// Reads every stream, on all cores, with no limit.
     pub fn new() -> Self {
         let (parser, steps, promised, given, current, tally, losses) = Default::default();
-        let pipeline = crate::pipeline(Threads::all());
-        Self { parser, pipeline, steps, limit: u64::MAX, promised, given, current, tally, losses }
+        let (thread_count, pipeline) = (Threads::all().get(), Pipeline::default());
+        Self {
+            parser,
+            thread_count,
+            pipeline,
+            most_blocks: 1,
+            steps,
+            limit: u64::MAX,
+            promised,
+            given,
+            current,
+            tally,
+            losses,
+        }
     }
 
     /// Sets the threads.
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        Self { pipeline: crate::pipeline(threads), ..self }
+        Self {
+            thread_count: threads.get(),
+            pipeline: Pipeline::new(threads),
+            most_blocks: 1,
+            ..self
+        }
     }
 
     /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
@@ -126,7 +146,7 @@ impl Decompressor {
 
     /// Parses while there is room, and tells whether it stopped for lack of input.
     fn parse_ahead(&mut self, input: &mut &[u8], then: Then) -> bool {
-        while !self.pipeline.is_full()
+        while self.pipeline.len() < self.most_blocks
             && self.steps.len() < MOST_STEPS
             && !matches!(self.steps.back(), Some(Step::End(_)))
         {
@@ -138,6 +158,8 @@ impl Decompressor {
                     if self.promised > self.limit {
                         Step::End(Err(Error::OverLimit { limit: self.limit, byte: bytes.start }))
                     } else {
+                        self.most_blocks =
+                            memory::most_blocks(self.thread_count, self.parser.block_size);
                         self.pipeline.push((record, payload));
                         Step::Block(bytes)
                     }

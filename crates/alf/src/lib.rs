@@ -5,6 +5,7 @@ mod compressor;
 mod decompressor;
 mod error;
 mod format;
+mod memory;
 mod model;
 mod noise;
 mod parser;
@@ -45,10 +46,4 @@ pub fn recover(data: &[u8]) -> (Vec<u8>, Vec<Loss>) {
     let mut decompressor = Decompressor::new().recovering();
     let saved = decompressor.decompress(data).expect("recovery fails only on a limit");
     (saved, decompressor.take_losses())
-}
-
-/// Blocks are large, so fewer wait than the pipeline would allow: that is what the memory bound leaves.
-fn pipeline<W: alfalfa_pipeline::Worker>(threads: Threads) -> alfalfa_pipeline::Pipeline<W> {
-    let capacity = threads.get() * 3 / 2;
-    alfalfa_pipeline::Pipeline::with_capacity(threads, capacity)
 }

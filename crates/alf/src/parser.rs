@@ -55,7 +55,7 @@ pub(crate) struct Parser {
     /// The input from `offset` on.
     pub(crate) buffer: BytesMut,
     offset: u64,
-    block_size: usize,
+    pub(crate) block_size: usize,
     /// The length of the payloads that have failed.
     waste: u64,
     /// Unknown once part of the stream has been passed over.
@@ -171,6 +171,7 @@ impl Parser {
         let len = RECORD_LEN + record.payload_len as usize;
         // Recovery wants to see the next record too: see `begin_search`.
         let wanted = len + if self.is_recovering && then != Then::End { RECORD_LEN } else { 0 };
+        self.buffer.reserve(wanted.saturating_sub(self.buffer.len()));
         if !self.reach(wanted, input) {
             return self.starved(then);
         }

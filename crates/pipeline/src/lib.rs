@@ -26,7 +26,7 @@ pub struct Pipeline<W: Worker> {
     queue: Arc<Queue<W>>,
     threads: Threads,
     thread_count: usize,
-    capacity: usize,
+
     len: usize,
     /// Whether a second job has come. Until then, help is not worth a thread.
     wants_help: bool,
@@ -39,18 +39,10 @@ impl<W: Worker> Default for Pipeline<W> {
 }
 
 impl<W: Worker> Pipeline<W> {
-    /// An empty pipeline that holds two jobs a thread, or one job if there is one thread. It starts no
-    /// thread yet.
+    /// An empty pipeline. It starts no thread yet.
     pub fn new(threads: Threads) -> Self {
-        let capacity = if threads.get() == 1 { 1 } else { 2 * threads.get() };
-        Self::with_capacity(threads, capacity)
-    }
-
-    /// An empty pipeline that holds this many jobs, and at least one. Fewer than one and a half a thread
-    /// leave threads idle.
-    pub fn with_capacity(threads: Threads, capacity: usize) -> Self {
-        let (thread_count, capacity) = (threads.get(), capacity.max(1));
-        Self { queue: Arc::default(), threads, thread_count, capacity, len: 0, wants_help: false }
+        let thread_count = threads.get();
+        Self { queue: Arc::default(), threads, thread_count, len: 0, wants_help: false }
     }
 
     /// How many jobs have been pushed and not yet popped.
@@ -65,7 +57,7 @@ impl<W: Worker> Pipeline<W> {
 
     /// Whether a result must be popped before another job is pushed.
     pub fn is_full(&self) -> bool {
-        self.len >= self.capacity
+        self.len >= if self.thread_count == 1 { 1 } else { 2 * self.thread_count }
     }
 
     /// Adds a job.
