@@ -178,11 +178,7 @@ impl Decompressor {
             // Damage with no data between is one loss, so that losses cannot pile up while nothing is given.
             match self.losses.last_mut().filter(|last| last.output_offset == self.given) {
                 Some(last) => last.input.end = input.end,
-                None => self.losses.push(Loss {
-                    input,
-                    output_offset: self.given,
-                    cause: cause.to_string(),
-                }),
+                None => self.losses.push(Loss::new(input, self.given, cause.to_string())),
             }
         } else {
             self.pipeline.clear();

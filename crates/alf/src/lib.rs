@@ -11,6 +11,7 @@ mod noise;
 mod parser;
 
 pub use alfalfa_pipeline::Threads;
+pub use alfalfa_stream as stream;
 pub use alfalfa_stream::{Level, Loss, Tally};
 pub use compressor::Compressor;
 pub use decompressor::Decompressor;

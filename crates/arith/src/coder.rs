@@ -35,7 +35,9 @@ impl<'a> Encoder<'a> {
 
     /// Codes the symbol that owns `start..start + size` out of `1 << precision`.
     ///
-    /// That interval must be within the total and not empty, and `precision` at most [`MAX_PRECISION`].
+    /// # Panics
+    /// The interval must be within the total and not empty, and `precision` at most [`MAX_PRECISION`].
+    /// Otherwise a debug build panics, and a release build writes a wrong code.
     #[inline(always)]
     pub fn encode(&mut self, start: u32, size: u32, precision: u32) {
         debug_assert!(precision <= MAX_PRECISION && size > 0 && start + size <= 1 << precision);
@@ -43,7 +45,10 @@ impl<'a> Encoder<'a> {
         self.narrow(unit * u64::from(start), unit * u64::from(size));
     }
 
-    /// Codes a decision that is true `chance` times in 65,536. The chance must not be zero.
+    /// Codes a decision that is true `chance` times in 65,536.
+    ///
+    /// # Panics
+    /// In a debug build, if `chance` is zero. A release build may write a wrong code.
     #[inline(always)]
     pub fn encode_bit(&mut self, bit: bool, chance: u16) {
         debug_assert!(chance > 0);
@@ -119,12 +124,18 @@ impl<'a> Decoder<'a> {
     }
 
     /// A point below `1 << precision` in the next symbol's interval. Follow it with [`Self::consume`].
+    ///
+    /// # Panics
+    /// It may, if `precision` is above [`MAX_PRECISION`] or an earlier call had a wrong interval.
     #[inline(always)]
     pub fn peek(&self, precision: u32) -> u32 {
         (self.offset / (self.range >> precision)).min((1 << precision) - 1) as u32
     }
 
     /// Passes the symbol whose interval holds that point, given as to [`Encoder::encode`].
+    ///
+    /// # Panics
+    /// It may, on any other interval.
     #[inline(always)]
     pub fn consume(&mut self, start: u32, size: u32, precision: u32) {
         debug_assert!(precision <= MAX_PRECISION && size > 0 && start + size <= 1 << precision);

@@ -6,16 +6,16 @@ pub enum Error {
     #[error("not arithmetic-coded data of version 1")]
     WrongFormat,
     /// The input ends early.
-    #[error("truncated: the input ends after {len} bytes")]
+    #[error("truncated: the input ends at byte {byte}")]
     Truncated {
         /// The length of the input.
-        len: usize,
+        byte: u64,
     },
     /// The code does not agree with the lengths, or bytes follow the end.
-    #[error("corrupt at or before byte {offset}")]
+    #[error("corrupt at or before byte {byte}")]
     Corrupt {
         /// Where it was noticed.
-        offset: usize,
+        byte: u64,
     },
     /// The output would be longer than allowed.
     #[error("the output of {len} bytes is over the limit of {limit}")]

@@ -38,9 +38,9 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     if len > limit {
         return Err(Error::OverLimit { len, limit });
     } else if code_len > code.len() as u64 {
-        return Err(Error::Truncated { len: encoded.len() });
+        return Err(Error::Truncated { byte: encoded.len() as u64 });
     } else if code_len < code.len() as u64 {
-        return Err(Error::Corrupt { offset: at + code_len as usize });
+        return Err(Error::Corrupt { byte: at as u64 + code_len });
     }
 
     // The output grows only as the code bears the length out.
@@ -49,7 +49,11 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     while (data.len() as u64) < len && !decoder.is_overrun() {
         data.push(model.decode(&mut decoder));
     }
-    if decoder.is_finished() { Ok(data) } else { Err(Error::Corrupt { offset: encoded.len() }) }
+    if decoder.is_finished() {
+        Ok(data)
+    } else {
+        Err(Error::Corrupt { byte: encoded.len() as u64 })
+    }
 }
 
 fn write_length(encoded: &mut Vec<u8>, mut len: usize) {
@@ -63,12 +67,12 @@ fn write_length(encoded: &mut Vec<u8>, mut len: usize) {
 fn read_length(encoded: &[u8], at: &mut usize) -> Result<u64, Error> {
     let mut len = 0;
     for shift in (0..63).step_by(7) {
-        let byte = *encoded.get(*at).ok_or(Error::Truncated { len: encoded.len() })?;
+        let byte = *encoded.get(*at).ok_or(Error::Truncated { byte: encoded.len() as u64 })?;
         *at += 1;
         len |= u64::from(byte & 0x7f) << shift;
         if byte < 0x80 {
             return Ok(len);
         }
     }
-    Err(Error::Corrupt { offset: *at })
+    Err(Error::Corrupt { byte: *at as u64 })
 }

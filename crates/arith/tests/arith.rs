@@ -68,11 +68,11 @@ fn every_kind_of_input_round_trips() {
 fn errors_say_what_and_where() {
     let encoded = encode(b"a");
     assert_eq!(decode(b"A\x02"), Err(Error::WrongFormat));
-    assert_eq!(decode(&encoded[..5]), Err(Error::Truncated { len: 5 }));
-    assert_eq!(decode(&[&encoded[..], &[0]].concat()), Err(Error::Corrupt { offset: 8 }));
+    assert_eq!(decode(&encoded[..5]), Err(Error::Truncated { byte: 5 }));
+    assert_eq!(decode(&[&encoded[..], &[0]].concat()), Err(Error::Corrupt { byte: 8 }));
     assert_eq!(decode_with_limit(&encoded, 0), Err(Error::OverLimit { len: 1, limit: 0 }));
     let boastful = b"A\x01\xff\xff\xff\xff\xff\xff\xff\x7f\x04\0\0\0\0";
-    assert_eq!(decode(boastful), Err(Error::Corrupt { offset: 15 }));
+    assert_eq!(decode(boastful), Err(Error::Corrupt { byte: 15 }));
 }
 
 /// A start, a size and a precision.
@@ -116,7 +116,7 @@ proptest! {
         let mut encoded = encode(&data);
         prop_assert_eq!(decode(&encoded)?, data);
         let at = at % encoded.len();
-        prop_assert_eq!(decode(&encoded[..at]), Err(Error::Truncated { len: at }));
+        prop_assert_eq!(decode(&encoded[..at]), Err(Error::Truncated { byte: at as u64 }));
         encoded[at] ^= mask;
         prop_assert!(decode_with_limit(&encoded, 5000).map_or(0, |data| data.len()) <= 5000);
     }

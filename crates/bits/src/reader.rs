@@ -110,6 +110,9 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     }
 
     /// The next `width` bits, which a refill must have made ready.
+    ///
+    /// # Panics
+    /// In a debug build, if fewer are ready. A release build gives wrong bits.
     #[inline(always)]
     pub fn peek(&self, width: u32) -> u64 {
         debug_assert!(width <= self.queued % 64);
@@ -118,6 +121,9 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
 
     /// Passes over `width % 64` bits, which a refill must have made ready. A table entry that keeps a
     /// width in its low six bits can be given as it is.
+    ///
+    /// # Panics
+    /// In a debug build, if fewer are ready. A release build loses its place.
     #[inline(always)]
     pub fn consume(&mut self, width: u32) {
         debug_assert!(width % 64 <= self.queued % 64);

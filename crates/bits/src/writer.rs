@@ -57,6 +57,9 @@ impl<O: BitOrder> BitWriter<O> {
 
     /// Writes many `(value, width)` fields, each of at most [`MAX_WIDTH`] bits. This is the form for a
     /// hot loop: the state stays in registers.
+    ///
+    /// # Panics
+    /// It may, if a field is wider, or if there are more fields than the iterator says.
     #[inline(always)]
     pub fn write_all(&mut self, fields: impl ExactSizeIterator<Item = (u64, u32)>) {
         let needed = self.len + fields.len() * (MAX_WIDTH as usize / 8) + 8;

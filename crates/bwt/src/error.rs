@@ -30,6 +30,10 @@ pub enum Error {
 
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
-        Self::new(std::io::ErrorKind::InvalidData, error)
+        let kind = match error {
+            Error::TooLong { .. } => std::io::ErrorKind::FileTooLarge,
+            _ => std::io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
     }
 }

@@ -6,11 +6,10 @@ mod inverse;
 mod mapping;
 pub mod marked;
 
-pub use mapping::LfMapping;
-
 pub use error::Error;
 pub use forward::Encoder;
 pub use inverse::Decoder;
+pub use mapping::LfMapping;
 
 /// The longest block, in bytes: suffix arrays hold 32-bit signed positions.
 pub const MAX_LEN: usize = i32::MAX as usize;
@@ -24,8 +23,8 @@ pub fn encode(block: &[u8]) -> Result<(Vec<u8>, usize), Error> {
 
 /// Undoes [`encode`].
 pub fn decode(column: &[u8], origin: usize) -> Result<Vec<u8>, Error> {
-    let mut block = column.to_vec();
-    Decoder::default().decode_in_place(&mut block, origin)?;
+    let mut block = Vec::new();
+    Decoder::default().decode(column, origin, &mut block)?;
     Ok(block)
 }
 

@@ -128,11 +128,7 @@ impl Decompressor {
             let event = self.walker.next(input, then)?;
             if let Some((bits, cause)) = self.walker.take_gap() {
                 let input = bits.start / 8..bits.end.div_ceil(8);
-                self.losses.push(Loss {
-                    input,
-                    output_offset: self.total,
-                    cause: cause.to_string(),
-                });
+                self.losses.push(Loss::new(input, self.total, cause.to_string()));
             }
             match event {
                 Event::Block(block) => {

@@ -5,7 +5,7 @@ use crc_fast::{CrcAlgorithm, Digest};
 use crate::Level;
 
 /// A stream starts with these bytes and its level as a digit.
-pub(crate) const MAGIC: [u8; 3] = *b"BZh";
+pub const MAGIC: [u8; 3] = *b"BZh";
 pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
 pub(crate) const FOOTER_MARKER: u64 = 0x1772_4538_5090;
 pub(crate) const MARKER_BITS: u32 = 48;

@@ -9,11 +9,14 @@ mod format;
 mod walk;
 
 pub use access::{Index, IndexedBlock, SeekReader, SplitReader};
+pub use alfalfa_bits as bits;
 pub use alfalfa_pipeline::Threads;
+pub use alfalfa_stream as stream;
 pub use alfalfa_stream::{Level, Loss, Tally};
 pub use compressor::Compressor;
 pub use decompressor::Decompressor;
 pub use error::{Corruption, Error};
+pub use format::MAGIC;
 
 /// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
 pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;

@@ -222,7 +222,7 @@ fn mismatch(why: impl std::fmt::Display) -> Failure {
 }
 
 fn describe(loss: &bzip2::Loss) -> String {
-    let bzip2::Loss { input, output_offset, cause } = loss;
+    let bzip2::Loss { input, output_offset, cause, .. } = loss;
     let lost = if input.is_empty() {
         "the end".to_owned()
     } else {

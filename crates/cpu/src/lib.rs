@@ -49,6 +49,9 @@ pub fn has_wide_permute(level: Level) -> bool {
 }
 
 /// Runs `test` on this thread once under each level that the processor has.
+///
+/// It serves the workspace's own tests, and is no part of the promised API.
+#[doc(hidden)]
 #[cfg(feature = "std")]
 pub fn for_each_level(mut test: impl FnMut()) {
     struct Restore(Option<Level>);

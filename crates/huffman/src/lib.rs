@@ -11,8 +11,10 @@ mod package_merge;
 mod smoothing;
 mod tree;
 
-pub use tree::code_trie;
-
+pub use alfalfa_prefix as prefix;
+#[cfg(feature = "pack")]
+pub use alfalfa_stream as stream;
 pub use error::Error;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
 pub use smoothing::smooth_frequencies;
+pub use tree::code_trie;

@@ -40,13 +40,13 @@ pub enum Error {
         /// Where the code that would pass it starts.
         byte: u64,
     },
-    /// A byte to be encoded has no code.
-    #[error("the value {symbol} at byte {byte} is outside the alphabet")]
-    OutsideAlphabet {
-        /// Its value.
+    /// A byte to encode is not in the alphabet.
+    #[error("byte {symbol} at index {index} is not in the alphabet")]
+    UnknownSymbol {
+        /// The byte.
         symbol: u8,
-        /// Where it is.
-        byte: u64,
+        /// Its place in the input.
+        index: u64,
     },
     /// A dialect, or a .Z header, asks for codes of a size that cannot be.
     #[error("the code size {width} is outside {least} to {most}")]

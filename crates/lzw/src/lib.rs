@@ -16,6 +16,7 @@ pub mod unix;
 
 use alloc::vec::Vec;
 
+pub use alfalfa_stream as stream;
 pub use decoder::Decoder;
 pub use dialect::Dialect;
 pub use encoder::Encoder;

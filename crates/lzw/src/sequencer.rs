@@ -49,9 +49,9 @@ impl Sequencer {
             return Ok(());
         }
         match input.iter().position(|&byte| !self.in_alphabet[usize::from(byte)]) {
-            Some(at) => Err(Error::OutsideAlphabet {
+            Some(at) => Err(Error::UnknownSymbol {
                 symbol: input[at],
-                byte: self.progress.bytes_in + at as u64,
+                index: self.progress.bytes_in + at as u64,
             }),
             None => Ok(()),
         }

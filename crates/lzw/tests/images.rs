@@ -85,7 +85,7 @@ fn both_styles_of_tiff_are_told_apart() {
 #[test]
 fn a_small_alphabet_is_enforced() {
     let gif = Dialect::gif(2).unwrap();
-    assert_eq!(encode(&[1, 97], &gif), Err(Error::OutsideAlphabet { symbol: 97, byte: 1 }));
+    assert_eq!(encode(&[1, 97], &gif), Err(Error::UnknownSymbol { symbol: 97, index: 1 }));
     assert_eq!(codes::encode(&[0, 1], &gif).unwrap(), [4, 0, 1, 5]);
 }
 

@@ -21,7 +21,7 @@ impl Alphabet {
         let mut seen = [false; 256];
         for byte in bytes {
             if core::mem::replace(&mut seen[usize::from(byte)], true) {
-                return Err(Error::Duplicate { byte });
+                return Err(Error::DuplicateSymbol { symbol: byte });
             }
             alphabet.order[alphabet.len] = byte;
             alphabet.len += 1;

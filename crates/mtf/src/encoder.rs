@@ -73,13 +73,13 @@ impl Encoder {
         step: impl FnMut(T, usize, u8) -> T,
     ) -> Result<(T, usize), Error> {
         if let (0, Some(&byte)) = (self.len, bytes.first()) {
-            return Err(Error::UnknownSymbol { byte, index: 0 });
+            return Err(Error::UnknownSymbol { symbol: byte, index: 0 });
         }
         let result = dispatch!(alfalfa_cpu::level(), simd => self.fold(simd, bytes, state, step));
         result.ok_or_else(|| {
             let index =
                 bytes.iter().take_while(|&&b| self.slots[usize::from(b)] != UNKNOWN).count();
-            Error::UnknownSymbol { byte: bytes[index], index }
+            Error::UnknownSymbol { symbol: bytes[index], index }
         })
     }
 

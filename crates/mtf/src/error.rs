@@ -3,16 +3,16 @@
 #[non_exhaustive]
 pub enum Error {
     /// An alphabet lists a byte twice.
-    #[error("byte {byte} is in the alphabet twice")]
-    Duplicate {
+    #[error("byte {symbol} is in the alphabet twice")]
+    DuplicateSymbol {
         /// The byte.
-        byte: u8,
+        symbol: u8,
     },
     /// A byte to encode is not in the alphabet.
-    #[error("byte {byte} at index {index} is not in the alphabet")]
+    #[error("byte {symbol} at index {index} is not in the alphabet")]
     UnknownSymbol {
         /// The byte.
-        byte: u8,
+        symbol: u8,
         /// Its place in the input.
         index: usize,
     },

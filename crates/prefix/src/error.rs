@@ -58,7 +58,7 @@ pub enum Error {
     },
     /// Stored bits are not a trie that this version can read.
     #[error("the stored trie is malformed, or of an unknown version, at bit {bit}")]
-    Malformed {
+    Corrupt {
         /// Where that was noticed.
         bit: u64,
     },

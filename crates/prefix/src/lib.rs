@@ -10,6 +10,7 @@ mod encoder;
 mod error;
 mod trie;
 
+pub use alfalfa_bits as bits;
 pub use canonical::{MAX_LENGTH, Strictness};
 pub use codeword::{Codeword, check_prefix_free, kraft_sum};
 pub use decoder::Decoder;

@@ -15,10 +15,10 @@ pub enum Error {
         position: u64,
     },
     /// The output would be longer than memory can hold.
-    #[error("the input up to position {position} stands for {bytes} bytes, more than memory holds")]
+    #[error("the input up to position {position} stands for {len} bytes, more than memory holds")]
     OutOfMemory {
         /// The length of the output.
-        bytes: u64,
+        len: u64,
         /// How far the input had been read.
         position: u64,
     },

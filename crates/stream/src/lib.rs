@@ -66,9 +66,17 @@ pub enum Status {
     Done,
 }
 
-/// The error of a codec that cannot fail.
+/// The error of a codec that cannot fail. Unlike `Infallible`, it converts to `io::Error`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Never {}
+
+impl core::fmt::Display for Never {
+    fn fmt(&self, _: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match *self {}
+    }
+}
+
+impl core::error::Error for Never {}
 
 #[cfg(feature = "std")]
 impl From<Never> for std::io::Error {

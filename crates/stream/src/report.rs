@@ -5,6 +5,7 @@ use core::ops::Range;
 
 /// How much structure has been read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Tally {
     /// How many streams have begun.
     pub streams: u64,
@@ -14,6 +15,7 @@ pub struct Tally {
 
 /// A stretch of damaged input that recovery passed over.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Loss {
     /// Its bytes. The range is empty if the input merely stops too soon.
     pub input: Range<u64>,
@@ -21,4 +23,11 @@ pub struct Loss {
     pub output_offset: u64,
     /// The first fault that was met in it.
     pub cause: String,
+}
+
+impl Loss {
+    /// For a codec to report what it passed over.
+    pub fn new(input: Range<u64>, output_offset: u64, cause: String) -> Self {
+        Self { input, output_offset, cause }
+    }
 }

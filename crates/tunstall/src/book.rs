@@ -51,7 +51,7 @@ impl CodeBook {
             if !(probability > 0.0 && total.is_finite())
                 || (index > 0 && symbols[index - 1].0 == byte)
             {
-                return Err(Error::Probability { byte });
+                return Err(Error::Probability { symbol: byte });
             }
         }
         let mut tree = Tree::new(symbols.iter().map(|&(byte, _)| byte).collect());
@@ -121,7 +121,8 @@ impl CodeBook {
 
         let (mut codes, mut family) = (Vec::new(), 0);
         for (index, &byte) in data.iter().enumerate() {
-            let symbol = symbols[usize::from(byte)].ok_or(Error::UnknownSymbol { byte, index })?;
+            let symbol =
+                symbols[usize::from(byte)].ok_or(Error::UnknownSymbol { symbol: byte, index })?;
             let node = family + usize::from(symbol);
             family = tree.first_child[node].unwrap_or_else(|| {
                 codes.push(code_of[node]);

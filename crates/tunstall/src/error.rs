@@ -13,16 +13,16 @@ pub enum Error {
         symbols: usize,
     },
     /// A byte is listed twice, or its probability is not a positive, finite number.
-    #[error("byte {byte} is listed twice, or its probability is not positive and finite")]
+    #[error("byte {symbol} is listed twice, or its probability is not positive and finite")]
     Probability {
         /// The byte.
-        byte: u8,
+        symbol: u8,
     },
     /// A byte to encode is not in the book's alphabet.
-    #[error("byte {byte} at index {index} is not in the alphabet")]
+    #[error("byte {symbol} at index {index} is not in the alphabet")]
     UnknownSymbol {
         /// The byte.
-        byte: u8,
+        symbol: u8,
         /// Its place in the input.
         index: usize,
     },

@@ -20,7 +20,7 @@ pub enum Format {
 /// How files start, and the format or the name of a foreign one.
 const SIGNATURES: [(&[u8], Result<Format, &str>); 10] = [
     (&crate::alf::MAGIC, Ok(Format::Alf)),
-    (b"BZh", Ok(Format::Bzip2)),
+    (&crate::bzip2::MAGIC, Ok(Format::Bzip2)),
     (&crate::lzw::unix::MAGIC, Ok(Format::Compress)),
     (&crate::huffman::pack::MAGIC, Ok(Format::Pack)),
     // The old pack format, which the pack reader refuses by name.
@@ -53,7 +53,7 @@ impl Format {
     /// The format of a whole file that is too short to hold its signature. As in bzip2, an empty file is
     /// a truncated .bz2.
     pub(super) fn of_stump(file: &[u8]) -> Option<Self> {
-        [(Self::Bzip2, &b"BZh"[..]), (Self::Alf, &crate::alf::MAGIC)]
+        [(Self::Bzip2, &crate::bzip2::MAGIC[..]), (Self::Alf, &crate::alf::MAGIC)]
             .into_iter()
             .find(|(_, magic)| magic.starts_with(file))
             .map(|(format, _)| format)

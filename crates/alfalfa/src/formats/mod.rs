@@ -10,13 +10,23 @@ pub use decompressor::Decompressor;
 pub use error::Error;
 pub use format::Format;
 
+pub use crate::bzip2::Threads;
+pub use crate::stream::{Level, Loss, Tally};
+
 /// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
 pub type Reader<R, C = Decompressor> = crate::stream::Reader<R, C>;
 
 /// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
 pub type Writer<W, C = Compressor> = crate::stream::Writer<W, C>;
 
+/// Compresses with the default settings of `format`. Only [`Format::Pack`] can fail, on 4 GiB or more.
+pub fn compress(data: &[u8], format: Format) -> Result<Vec<u8>, Error> {
+    Compressor::new(format).compress(data)
+}
+
 /// Decompresses data in any [`Format`].
+///
+/// A few bytes can stand for megabytes: give untrusted input to [`decompress_with_limit`].
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }

@@ -39,6 +39,18 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    /// Replaces the contents of `block` with what `column` is the transform of. It costs one copy more
+    /// than [`decode_in_place`](Self::decode_in_place).
+    pub fn decode(
+        &mut self,
+        column: &[u8],
+        origin: usize,
+        block: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        column.clone_into(block);
+        self.decode_in_place(block, origin)
+    }
+
     /// Turns a last column back into its block.
     ///
     /// Any bytes are accepted. If they are not the transform of anything, the result is the cycle

@@ -4,7 +4,7 @@
 //! that order. It can start at any bit.
 //!
 //! ```
-//! use alfalfa_bits::BitWriter;
+//! use alfalfa_bzip2::bits::BitWriter;
 //! use alfalfa_bzip2::{Level, block};
 //!
 //! let mut bits = BitWriter::new();

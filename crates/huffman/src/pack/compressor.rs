@@ -2,12 +2,12 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use alfalfa_bits::{BitWriter, Msb};
 use alfalfa_prefix::Encoder;
-use alfalfa_stream::{Codec, Reader, Status, Then, Writer};
+use alfalfa_stream::{Codec, Status, Then};
 use fearless_simd::dispatch;
 use tempfile::SpooledTempFile;
 
-use super::Error;
 use super::header::{self, END};
+use super::{Error, Reader, Writer};
 
 const CHUNK: usize = 64 << 10;
 const SPOOL_IN_MEMORY: usize = 4 << 20;
@@ -104,7 +104,7 @@ impl Compressor {
     }
 
     /// A writer that compresses into `sink`.
-    pub fn writer<W: Write>(self, sink: W) -> Writer<W, Self> {
+    pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
         Writer::new(sink, self.at_start())
     }
 

@@ -1,12 +1,12 @@
 use std::io::{Read, Write};
 
 use alfalfa_bits::BitReader;
-use alfalfa_stream::{Codec, Reader, Status, Then, Writer};
+use alfalfa_stream::{Codec, Status, Then};
 use fearless_simd::dispatch;
 
-use super::Error;
 use super::header;
 use super::symbols::{SLACK, Symbols};
+use super::{Error, Reader, Writer};
 
 /// How much input is held at a time.
 const WINDOW: usize = 16 << 10;
@@ -67,7 +67,7 @@ impl Decompressor {
     }
 
     /// A reader of the decompressed form of `source`.
-    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
         self.reset();
         Reader::new(source, self)
     }

@@ -24,6 +24,12 @@ pub use crate::Error;
 /// The first bytes of a pack file.
 pub const MAGIC: [u8; 2] = [0x1f, 0x1e];
 
+/// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
+pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;
+
+/// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
+pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
+
 /// Compresses `data`, unless it is 4 GiB or more.
 pub fn compress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Compressor::new().compress(data)

@@ -71,16 +71,16 @@ impl Compressor {
 
     /// A writer that compresses into `sink`.
     #[cfg(feature = "std")]
-    pub fn writer<W: std::io::Write>(mut self, sink: W) -> crate::Writer<W, Self> {
+    pub fn writer<W: std::io::Write>(mut self, sink: W) -> super::Writer<W> {
         self.reset();
-        crate::Writer::new(sink, self)
+        super::Writer::new(sink, self)
     }
 
     /// A reader of the compressed form of `source`.
     #[cfg(feature = "std")]
-    pub fn reader<R: std::io::Read>(mut self, source: R) -> crate::Reader<R, Self> {
+    pub fn reader<R: std::io::Read>(mut self, source: R) -> super::Reader<R, Self> {
         self.reset();
-        crate::Reader::new(source, self)
+        super::Reader::new(source, self)
     }
 
     /// Abandons the input so far, and keeps the settings and the memory.

@@ -58,16 +58,16 @@ impl Decompressor {
 
     /// A reader of the decompressed form of `source`.
     #[cfg(feature = "std")]
-    pub fn reader<R: std::io::Read>(mut self, source: R) -> crate::Reader<R, Self> {
+    pub fn reader<R: std::io::Read>(mut self, source: R) -> super::Reader<R> {
         self.reset();
-        crate::Reader::new(source, self)
+        super::Reader::new(source, self)
     }
 
     /// A writer that decompresses into `sink`.
     #[cfg(feature = "std")]
-    pub fn writer<W: std::io::Write>(mut self, sink: W) -> crate::Writer<W, Self> {
+    pub fn writer<W: std::io::Write>(mut self, sink: W) -> super::Writer<W, Self> {
         self.reset();
-        crate::Writer::new(sink, self)
+        super::Writer::new(sink, self)
     }
 
     /// Abandons the input so far, and keeps the settings and the memory.

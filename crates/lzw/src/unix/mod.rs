@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 pub use compressor::{Compressor, MaxBits};
 pub use decompressor::Decompressor;
 
-use crate::Error;
+pub use crate::Error;
 
 /// The bytes that every .Z file starts with.
 pub const MAGIC: [u8; 2] = [0x1f, 0x9d];
@@ -19,6 +19,14 @@ pub const MAGIC: [u8; 2] = [0x1f, 0x9d];
 pub(crate) const HEADER_LEN: usize = 3;
 const MAX_BITS_MASK: u8 = 0x1f;
 const BLOCK_MODE: u8 = 0x80;
+
+/// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
+#[cfg(feature = "std")]
+pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;
+
+/// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
+#[cfg(feature = "std")]
+pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
 
 /// Compresses with codes of up to 16 bits.
 pub fn compress(data: &[u8]) -> Vec<u8> {

@@ -51,10 +51,10 @@ impl<S: Ord> Trie<S> {
         let start = bits.position();
         let locate = |error| match error {
             alfalfa_bits::Error::Truncated { bit } => Error::Truncated { bit },
-            _ => Error::Malformed { bit: start },
+            _ => Error::Corrupt { bit: start },
         };
         if bits.read(VERSION_BITS).map_err(locate)? != VERSION {
-            return Err(Error::Malformed { bit: start });
+            return Err(Error::Corrupt { bit: start });
         }
         let has_gaps = bits.read_bit().map_err(locate)?;
         let mut trie = Self::empty();
