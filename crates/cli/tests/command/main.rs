@@ -5,6 +5,7 @@ mod differences;
 mod drop_in;
 mod extras;
 mod messages;
+mod readme;
 mod safety;
 mod sandbox;
 mod teaching;
