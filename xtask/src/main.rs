@@ -9,6 +9,7 @@ mod fuzz;
 mod interop;
 mod measure;
 mod output;
+mod package;
 mod single_table;
 mod workspace;
 
@@ -26,6 +27,8 @@ enum Task {
     Bench(bench::Options),
     /// Search for faults with libFuzzer, which takes a C++ compiler
     Fuzz(fuzz::Options),
+    /// Check the packages, the install from git, and each feature alone
+    Package,
     /// Run every check that a change must pass
     Ci,
 }
@@ -36,6 +39,7 @@ fn main() -> anyhow::Result<()> {
         Task::Interop(options) => interop::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
+        Task::Package => package::run(),
         Task::Ci => ci::run(),
     }
 }
