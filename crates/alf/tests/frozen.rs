@@ -1,7 +1,9 @@
 //! Files that were written in version 1 of the format. They must open for ever, so never rewrite them.
 
 /// Each file, and its data's length and CRC-32.
-const SAMPLES: [(&[u8], usize, u64); 4] = [
+const SAMPLES: [(&[u8], usize, u64); 5] = [
+    // It has more runs than one segment of the normal model holds.
+    (include_bytes!("../../../testdata/frozen/alf-v1-segments.alf"), 348_894, 0xaa4c_4dfc),
     (include_bytes!("../../../testdata/frozen/alf-v1-normal.alf"), 80_000, 0x5afd_7a54),
     (include_bytes!("../../../testdata/frozen/alf-v1-extreme.alf"), 80_000, 0x5afd_7a54),
     (include_bytes!("../../../testdata/frozen/alf-v1-stored.alf"), 37, 0x1ea9_5a70),

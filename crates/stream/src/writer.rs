@@ -10,6 +10,7 @@ const HAS_SINK: &str = "only `finish` takes the sink, and it consumes the writer
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping the writer finishes too, but cannot report an
 /// error. Whatever is written after a decompressor has met the end of its data is ignored.
+/// To ask the codec about that after `finish`, lend it: `Writer::new(sink, &mut codec)`.
 pub struct Writer<W: Write, C: Codec<Error: Into<io::Error>>> {
     sink: Option<W>,
     codec: C,
