@@ -160,9 +160,9 @@ impl Expander {
             if start > stop {
                 break;
             } else if len <= SHORT_COPY {
-                window.copy_within(start..start + SHORT_COPY, end);
+                copy_fixed::<SHORT_COPY>(window, start, end);
             } else if len <= LONG_COPY {
-                window.copy_within(start..start + LONG_COPY, end);
+                copy_fixed::<LONG_COPY>(window, start, end);
             } else {
                 break;
             }
@@ -244,4 +244,11 @@ impl Expander {
             self.window.resize(len, 0);
         }
     }
+}
+
+/// Not `copy_within`, which without LTO stays a call to `memmove`.
+#[inline(always)]
+fn copy_fixed<const LEN: usize>(window: &mut [u8], from: usize, to: usize) {
+    let bytes: [u8; LEN] = window[from..from + LEN].try_into().expect("it has that length");
+    window[to..to + LEN].copy_from_slice(&bytes);
 }
