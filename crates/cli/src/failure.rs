@@ -4,12 +4,8 @@ use std::io::{self, ErrorKind};
 
 use alfalfa::{Error, bzip2, huffman};
 
+use crate::status::{BAD_DATA, TROUBLE};
 use crate::{console, platform};
-
-/// The exit status for usage, files, limits and signals.
-pub(crate) const TROUBLE: u8 = 1;
-/// The exit status for damaged or foreign data.
-pub(crate) const BAD_DATA: u8 = 2;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -29,7 +25,7 @@ pub(crate) enum Failure {
 impl Failure {
     pub(crate) fn writing(error: io::Error) -> Self {
         match error.kind() {
-            ErrorKind::BrokenPipe => Self::ClosedPipe,
+            ErrorKind::BrokenPipe if platform::closed_pipe_is_fatal() => Self::ClosedPipe,
             _ => Self::Io(format!("cannot write the output: {error}")),
         }
     }

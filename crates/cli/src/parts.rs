@@ -9,12 +9,13 @@ use alfalfa::Format;
 use alfalfa::bzip2::{self, Index};
 
 use crate::args::Settings;
+use crate::console::Stdout;
 use crate::destination::Destination;
 use crate::failure::Failure;
 use crate::meter::{Fingerprint, Meter, Progress};
 use crate::source::Source;
 use crate::transfer::pass_on;
-use crate::{console, names, platform};
+use crate::{attributes, console, names};
 
 const INDEX_EXTENSION: &str = "idx";
 
@@ -66,11 +67,11 @@ impl Parts<'_> {
         let stored = index.to_bytes();
         let Some(destination) = destination else { return to_stdout(&mut &stored[..]) };
         (&destination.file).write_all(&stored).map_err(Failure::writing)?;
-        self.source
-            .metadata()
-            .map_or(Ok(()), |archive| destination.imitate(archive))
-            .map_err(Failure::writing)?;
-        destination.commit(false).map_err(Failure::writing)
+        if let Some(archive) = self.source.metadata() {
+            attributes::copy(archive, &destination.file, |warning| self.warn(warning))
+                .map_err(Failure::writing)?;
+        }
+        destination.commit(false)
     }
 
     /// An older index can be made again, so it is replaced without `-f`.
@@ -93,15 +94,14 @@ impl Parts<'_> {
             ignore(error);
         }
         reader.seek(SeekFrom::Start(offset)).map_err(Failure::reading)?;
-        let (mut reader, mut stdout) =
-            (reader.take(len), platform::raw_stdout().map_err(Failure::writing)?);
+        let mut reader = reader.take(len);
         loop {
             // The reader drops an index that proves stale, and goes on without it.
             match reader.fill_buf().map_err(io::Error::downcast) {
                 Ok([]) => break,
                 Ok(piece) => {
-                    let len =
-                        stdout.write_all(piece).map(|()| piece.len()).map_err(Failure::writing)?;
+                    let len = piece.len();
+                    Stdout.write_all(piece).map_err(Failure::writing)?;
                     reader.consume(len);
                 }
                 Err(Ok(stale @ bzip2::Error::StaleIndex { .. })) => ignore(stale.into()),
@@ -117,7 +117,7 @@ impl Parts<'_> {
                 reader.get_mut().index().map_err(Failure::reading)?.trailing_offset(),
             );
         }
-        stdout.flush().map_err(Failure::writing)
+        Ok(())
     }
 
     /// For pipes, and for formats with no index.
@@ -159,7 +159,6 @@ fn read_index(path: &Path) -> Option<io::Result<Index>> {
 }
 
 fn to_stdout(reader: &mut impl BufRead) -> Result<(), Failure> {
-    let mut stdout = platform::raw_stdout().map_err(Failure::writing)?;
-    while pass_on(reader, |piece| stdout.write_all(piece).map_err(Failure::writing))?.is_some() {}
-    stdout.flush().map_err(Failure::writing)
+    while pass_on(reader, |piece| Stdout.write_all(piece).map_err(Failure::writing))?.is_some() {}
+    Ok(())
 }

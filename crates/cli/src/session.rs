@@ -1,17 +1,17 @@
 //! Working through the files, by bzip2's rules.
 
-use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use crate::analyze::Analysis;
 use crate::args::{Mode, Settings};
 use crate::destination::Destination;
-use crate::failure::{BAD_DATA, Failure, TROUBLE};
+use crate::failure::Failure;
 use crate::parts::Parts;
 use crate::source::{self, Source};
+use crate::status::{BAD_DATA, TROUBLE};
 use crate::transfer::{Outcome, Sink, Transfer};
-use crate::{console, explain, list, names, platform};
+use crate::{attributes, console, explain, list, names};
 
 /// Gives the exit status: the highest of any file.
 pub(crate) fn run(settings: &Settings) -> u8 {
@@ -127,13 +127,12 @@ impl Session<'_> {
                 return Ok(self.conclude(&outcome, ""));
             }
             Mode::Compress | Mode::Decompress | Mode::Recover => {
-                let mut stdout = platform::raw_stdout().map_err(Failure::writing)?;
-                let outcome = self.transfer.run(name, source, Sink::Stream(&mut stdout))?;
-                io::Write::flush(&mut stdout).map_err(Failure::writing)?;
+                let outcome =
+                    self.transfer.run(name, source, Sink::Stream(&mut console::Stdout))?;
                 return Ok(self.conclude(&outcome, ""));
             }
         };
-        console::print(&text).map(|()| 0)
+        console::print(&text).map(|()| 0).map_err(Failure::writing)
     }
 
     /// From a file to a file. The input goes last, and only if the output holds all of it.
@@ -149,17 +148,17 @@ impl Session<'_> {
             return Err(Failure::Damaged("no intact block was found".into()));
         }
         // Asked before the rename, which touches the input if it is a link to the old output.
-        let was_touched = source.was_touched();
-        source
-            .metadata()
-            .map_or(Ok(()), |original| destination.imitate(original))
-            .map_err(Failure::writing)?;
+        let was_touched = source.was_touched()?;
+        if let Some(original) = source.metadata() {
+            attributes::copy(original, &destination.file, |warning| self.warn(warning))
+                .map_err(Failure::writing)?;
+        }
         let is_durable = settings.sync && (!settings.keep || destination.replaces);
-        destination.commit(is_durable).map_err(Failure::writing)?;
+        destination.commit(is_durable)?;
 
         let status =
             self.conclude(&outcome, if settings.keep { "" } else { ", so the input is kept" });
-        if was_touched || !source.is_still_at(path) {
+        if was_touched || !source.is_still_at(path)? {
             console::complain(
                 &self.name,
                 "it changed while it was being read, so it is kept; the output may not match it",
@@ -167,8 +166,7 @@ impl Session<'_> {
             return Ok(status.max(if settings.keep { 0 } else { TROUBLE }));
         }
         if !settings.keep && outcome.trailing_offset.is_none() {
-            fs::remove_file(path)
-                .map_err(|error| Failure::Io(format!("cannot remove it: {error}")))?;
+            source.remove(path)?;
         }
         Ok(status)
     }

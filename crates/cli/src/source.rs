@@ -1,7 +1,7 @@
 //! An input: a file, or standard input.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use crate::failure::Failure;
@@ -15,6 +15,10 @@ pub(crate) enum Source {
 
 fn cannot_open(error: io::Error) -> Failure {
     Failure::Refused(format!("cannot open: {error}"))
+}
+
+fn cannot_check(error: io::Error) -> Failure {
+    Failure::Io(format!("cannot tell whether it changed: {error}"))
 }
 
 /// Refuses what bzip2 will not replace without `-f`. This comes before opening, which could block.
@@ -54,27 +58,46 @@ impl Source {
     }
 
     /// Whether `path` still names this file, with the length and modification time that it had.
-    pub(crate) fn is_still_at(&self, path: &Path) -> bool {
-        let (Some(then), Ok(now)) = (self.metadata(), fs::metadata(path)) else { return false };
+    pub(crate) fn is_still_at(&self, path: &Path) -> Result<bool, Failure> {
+        let Some(then) = self.metadata() else { return Ok(false) };
+        let now = match fs::metadata(path) {
+            Ok(now) => now,
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
+            Err(error) => return Err(cannot_check(error)),
+        };
         let contents = |file: &Metadata| file.is_file().then(|| (file.len(), file.modified().ok()));
-        platform::identity(then).0 == platform::identity(&now).0 && contents(then) == contents(&now)
+        let is_same_file = platform::identity(then).0 == platform::identity(&now).0;
+        Ok(is_same_file && contents(then) == contents(&now))
     }
 
     /// Whether the file was touched in any way, even by a writer that put its times back.
-    pub(crate) fn was_touched(&self) -> bool {
-        let Self::File(file, then) = self else { return false };
-        then.is_file()
-            && !file
-                .metadata()
-                .is_ok_and(|now| platform::identity(then) == platform::identity(&now))
+    pub(crate) fn was_touched(&self) -> Result<bool, Failure> {
+        let Self::File(file, then) = self else { return Ok(false) };
+        let now = file.metadata().map_err(cannot_check)?;
+        Ok(then.is_file() && platform::identity(then) != platform::identity(&now))
+    }
+
+    /// Closes the file, which `path` names, and removes it.
+    pub(crate) fn remove(self, path: &Path) -> Result<(), Failure> {
+        if let Self::File(file, _) = self {
+            platform::close(file)
+                .map_err(|error| Failure::Io(format!("cannot close it: {error}")))?;
+        }
+        fs::remove_file(path).map_err(|error| Failure::Io(format!("cannot remove it: {error}")))
     }
 }
 
 impl Read for &Source {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        match self {
-            Source::Stdin => io::stdin().read(buf),
-            Source::File(file, _) => Read::read(&mut &*file, buf),
+        loop {
+            let result = match self {
+                Source::Stdin => platform::read_stdin(buf),
+                Source::File(file, _) => Read::read(&mut &*file, buf),
+            };
+            match result {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => return result,
+            }
         }
     }
 }

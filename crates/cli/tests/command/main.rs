@@ -4,8 +4,11 @@
 mod differences;
 mod drop_in;
 mod extras;
+mod failing_calls;
+mod file_systems;
 mod messages;
 mod readme;
 mod safety;
 mod sandbox;
+mod streams;
 mod teaching;

@@ -7,7 +7,7 @@ use std::process::{Child, Stdio};
 
 use alfalfa_testkit::inputs;
 
-use crate::sandbox::{Sandbox, check};
+use crate::sandbox::{Sandbox, check, check_with};
 
 /// A run that has written part of `in.bz2`, over an older one, and waits for more from the FIFO `in`.
 struct MidWrite {
@@ -17,9 +17,15 @@ struct MidWrite {
 }
 
 fn mid_write(flags: &str) -> MidWrite {
+    mid_write_under("--default-signal", flags)
+}
+
+/// `signals` are flags of `env`. Without them the run would ignore whatever the tests' caller does.
+fn mid_write_under(signals: &str, flags: &str) -> MidWrite {
     let sandbox = Sandbox::new();
     sandbox.check("mkfifo in; cp b.bz2 in.bz2");
-    let mut command = sandbox.command(&format!("exec alfalfa -f1 -n1 {flags} in"));
+    let mut command =
+        sandbox.command(&format!("ulimit -c 0; exec env {signals} alfalfa -f1 -n1 {flags} in"));
     let child = command.stderr(Stdio::piped()).spawn().unwrap();
     let mut fifo = File::options().write(true).open(sandbox.path("in")).unwrap();
     // This is far more than a pipe and a block hold, so it returns only after output has begun.
@@ -39,6 +45,38 @@ fn a_signal_removes_the_temporary_file() {
         run.sandbox.check(UNTOUCHED);
         assert!(run.sandbox.temporary_files().is_empty(), "{signal}");
     }
+}
+
+#[test]
+fn a_fatal_signal_removes_the_temporary_file_and_still_kills() {
+    for signal in [libc::SIGQUIT, libc::SIGXCPU, libc::SIGABRT] {
+        let mut run = mid_write("");
+        run.sandbox.check(&format!("kill -{signal} {}", run.child.id()));
+        assert_eq!(run.child.wait().unwrap().signal(), Some(signal));
+        run.sandbox.check(UNTOUCHED);
+        assert!(run.sandbox.temporary_files().is_empty(), "{signal}");
+    }
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    let MidWrite { sandbox, mut child, fifo } = mid_write_under("--ignore-signal", "");
+    sandbox.check(&format!("for s in HUP INT TERM QUIT XCPU; do kill -$s {}; done", child.id()));
+    drop(fifo);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+    assert!(sandbox.run("bzcat in.bz2").stdout == inputs::random(1_500_000));
+}
+
+#[test]
+fn a_signal_waits_while_a_file_is_made_or_named() {
+    check_with(
+        &["strace"],
+        r#"cp a c; signalled() { strace -o ../trace "$@" env --default-signal alfalfa a; }
+        signalled; alfalfa -d a.bz2; making=$(grep ^openat ../trace | grep -n O_EXCL | cut -d: -f1)
+        exits 1 signalled -einject=openat:signal=TERM:when=$making; cmp a c; test ! -e a.bz2
+        exits 1 signalled -einject=renameat2:error=EINVAL:when=1 -einject=linkat:error=EPERM:signal=TERM
+        cmp a c; bzcat a.bz2 | cmp - c"#,
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
+use alfalfa_testkit::run_tool;
 use tempfile::TempDir;
 
 pub(crate) const ALFALFA: &str = env!("CARGO_BIN_EXE_alfalfa");
@@ -59,7 +60,9 @@ impl Sandbox {
     /// Asserts that every command of the script succeeds. `exits N COMMAND` expects another status.
     #[track_caller]
     pub(crate) fn check(&self, script: &str) {
-        let prelude = r#"set -ex; exits() { local s=0; "${@:2}" || s=$?; test $s = $1; }"#;
+        // The trace has its own descriptor, to keep it out of what a script redirects.
+        let prelude = r#"exec 9>&2; BASH_XTRACEFD=9; set -ex
+            exits() { local s=0; "${@:2}" || s=$?; test $s = $1; }"#;
         let output = self.run(&format!("{prelude}\n{script}"));
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
@@ -76,4 +79,17 @@ pub(crate) fn check(script: &str) {
     let sandbox = Sandbox::new();
     sandbox.check(script);
     assert_eq!(sandbox.temporary_files(), [] as [PathBuf; 0]);
+}
+
+/// Says which is missing, if one is. In CI that is a failure.
+pub(crate) fn has_tools(tools: &[&str]) -> bool {
+    tools.iter().all(|tool| run_tool(tool, &["--version"], b"").is_some())
+}
+
+/// As [`check`], for a script that needs outside tools.
+#[track_caller]
+pub(crate) fn check_with(tools: &[&str], script: &str) {
+    if has_tools(tools) {
+        check(script);
+    }
 }
