@@ -1,6 +1,7 @@
 use std::io::{Read, Write};
 
 use alfalfa_pipeline::Pipeline;
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
 use crate::format::{self, Record, Totals};
@@ -26,6 +27,7 @@ pub struct Compressor {
     /// While a stream is open.
     totals: Option<Totals>,
     has_written_stream: bool,
+    usage: Usage,
 }
 
 fn mebibytes(level: Level) -> u8 {
@@ -49,20 +51,18 @@ impl Default for Compressor {
 impl Compressor {
     /// Blocks of 16 MiB, on all cores.
     pub fn new() -> Self {
-        let (level, filling, framing, payload, totals, has_written_stream) = Default::default();
-        let (strength, pipeline, showing) =
-            (Strength::Normal, Pipeline::default(), Showing::Framing);
         Self {
-            level,
-            strength,
+            level: Level::default(),
+            strength: Strength::Normal,
             thread_count: Threads::all().get(),
-            pipeline,
-            filling,
-            framing,
-            payload,
-            showing,
-            totals,
-            has_written_stream,
+            pipeline: Pipeline::default(),
+            filling: Vec::new(),
+            framing: Vec::new(),
+            payload: Vec::new(),
+            showing: Showing::Framing,
+            totals: None,
+            has_written_stream: false,
+            usage: Usage::default(),
         }
     }
 
@@ -111,7 +111,11 @@ impl Compressor {
     pub fn reset(&mut self) {
         self.pipeline.clear();
         self.filling.clear();
-        (self.showing, self.totals, self.has_written_stream) = (Showing::Framing, None, false);
+        self.framing.clear();
+        self.showing = Showing::Framing;
+        self.totals = None;
+        self.has_written_stream = false;
+        self.usage = Usage::default();
     }
 
     fn block_size(&self) -> usize {
@@ -149,10 +153,8 @@ impl Compressor {
     }
 }
 
-impl Codec for Compressor {
-    type Error = Never;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+impl OneInput for Compressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
         self.framing.clear();
         if std::mem::replace(&mut self.showing, Showing::Framing) == Showing::FramingBeforePayload {
             self.showing = Showing::Payload;
@@ -165,14 +167,36 @@ impl Codec for Compressor {
         if let Some((record, payload)) = self.pipeline.pop() {
             self.open_stream().add(&record);
             Record::Block(record).write(&mut self.framing);
-            (self.payload, self.showing) = (payload, Showing::FramingBeforePayload);
+            self.payload = payload;
+            self.showing = Showing::FramingBeforePayload;
         } else if self.totals.is_some() || (then == Then::End && !self.has_written_stream) {
             Record::End(self.open_stream().end_record()).write(&mut self.framing);
-            (self.totals, self.has_written_stream) = (None, true);
+            self.totals = None;
+            self.has_written_stream = true;
         } else {
             return Ok(then.when_idle());
         }
         Ok(Status::Output)
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Compressor {
+    type Error = Never;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

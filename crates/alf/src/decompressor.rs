@@ -3,6 +3,7 @@ use std::io::{Read, Write};
 use std::ops::Range;
 
 use alfalfa_pipeline::Pipeline;
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 use bytes::Bytes;
 
@@ -31,6 +32,7 @@ pub struct Decompressor {
     current: Bytes,
     tally: Tally,
     losses: Vec<Loss>,
+    usage: Usage,
 }
 
 #[derive(Debug)]
@@ -52,20 +54,19 @@ impl Default for Decompressor {
 impl Decompressor {
     /// Reads every stream, on all cores, with no limit.
     pub fn new() -> Self {
-        let (parser, steps, promised, given, current, tally, losses) = Default::default();
-        let (thread_count, pipeline) = (Threads::all().get(), Pipeline::default());
         Self {
-            parser,
-            thread_count,
-            pipeline,
+            parser: Parser::default(),
+            thread_count: Threads::all().get(),
+            pipeline: Pipeline::default(),
             most_blocks: 1,
-            steps,
+            steps: VecDeque::new(),
             limit: u64::MAX,
-            promised,
-            given,
-            current,
-            tally,
-            losses,
+            promised: 0,
+            given: 0,
+            current: Bytes::new(),
+            tally: Tally::default(),
+            losses: Vec::new(),
+            usage: Usage::default(),
         }
     }
 
@@ -141,7 +142,12 @@ impl Decompressor {
         self.parser.reset();
         self.pipeline.clear();
         self.steps.clear();
-        (self.promised, self.given, self.current, self.tally, self.losses) = Default::default();
+        self.promised = 0;
+        self.given = 0;
+        self.current = Bytes::new();
+        self.tally = Tally::default();
+        self.losses.clear();
+        self.usage = Usage::default();
     }
 
     /// Parses while there is room, and tells whether it stopped for lack of input.
@@ -187,10 +193,8 @@ impl Decompressor {
     }
 }
 
-impl Codec for Decompressor {
-    type Error = Error;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+impl OneInput for Decompressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         self.current = Bytes::new();
         loop {
             // More input would keep more threads busy, but after a whole stream there may be none.
@@ -219,6 +223,26 @@ impl Codec for Decompressor {
                 _ => return Ok(Status::NeedsInput),
             }
         }
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

@@ -2,6 +2,7 @@ use std::io::{Read, Write};
 
 use alfalfa_bits::{BitWriter, Msb};
 use alfalfa_pipeline::{Pipeline, Worker};
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
 use crate::block::{self, Draft};
@@ -24,6 +25,7 @@ pub struct Compressor {
     /// The checksum so far, while a stream is open.
     stream_crc: Option<u32>,
     has_written_stream: bool,
+    usage: Usage,
 }
 
 /// A block's buffers, which travel to a worker and back.
@@ -110,7 +112,9 @@ impl Compressor {
         self.pipeline.clear();
         self.filling.draft.clear();
         self.output.clear();
-        (self.stream_crc, self.has_written_stream) = (None, false);
+        self.stream_crc = None;
+        self.has_written_stream = false;
+        self.usage = Usage::default();
     }
 
     fn submit(&mut self) {
@@ -140,14 +144,13 @@ impl Compressor {
         self.output.write(FOOTER_MARKER, MARKER_BITS);
         self.output.write(crc.into(), CRC_BITS);
         self.output.align();
-        (self.stream_crc, self.has_written_stream) = (None, true);
+        self.stream_crc = None;
+        self.has_written_stream = true;
     }
 }
 
-impl Codec for Compressor {
-    type Error = Never;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+impl OneInput for Compressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
         self.output.discard_whole_bytes();
         while !self.pipeline.is_full() {
             self.filling.draft.fill(input, self.level);
@@ -173,6 +176,26 @@ impl Codec for Compressor {
             return Ok(then.when_idle());
         }
         Ok(Status::Output)
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Compressor {
+    type Error = Never;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

@@ -1,6 +1,7 @@
 use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
 
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 
 use crate::access::Feed;
@@ -20,6 +21,7 @@ pub struct Decompressor {
     tally: Tally,
     losses: Vec<Loss>,
     failure: Option<Error>,
+    usage: Usage,
 }
 
 impl Default for Decompressor {
@@ -31,8 +33,16 @@ impl Default for Decompressor {
 impl Decompressor {
     /// Reads every stream, on all cores, with no limit.
     pub fn new() -> Self {
-        let (walker, current, tally, losses) = Default::default();
-        Self { walker, limit: u64::MAX, total: 0, current, tally, losses, failure: None }
+        Self {
+            walker: Walker::default(),
+            limit: u64::MAX,
+            total: 0,
+            current: Contents::default(),
+            tally: Tally::default(),
+            losses: Vec::new(),
+            failure: None,
+            usage: Usage::default(),
+        }
     }
 
     /// Sets the threads.
@@ -119,7 +129,11 @@ impl Decompressor {
     pub fn reset(&mut self) {
         self.walker.reset();
         self.walker.recycle(std::mem::take(&mut self.current));
-        (self.total, self.tally, self.losses, self.failure) = Default::default();
+        self.total = 0;
+        self.tally = Tally::default();
+        self.losses.clear();
+        self.failure = None;
+        self.usage = Usage::default();
     }
 
     fn next_piece(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
@@ -152,10 +166,8 @@ impl Decompressor {
     }
 }
 
-impl Codec for Decompressor {
-    type Error = Error;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+impl OneInput for Decompressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         if let Some(error) = &self.failure {
             return Err(error.clone());
         }
@@ -163,6 +175,26 @@ impl Codec for Decompressor {
             self.failure = Some(error.clone());
             self.walker.reset();
         })
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

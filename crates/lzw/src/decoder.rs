@@ -3,6 +3,7 @@
 
 use alloc::vec::Vec;
 
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 
 use crate::expander::Expander;
@@ -27,6 +28,7 @@ pub struct Decoder {
     /// Input that has been taken, so that a code can span two writes.
     held: Vec<u8>,
     progress: Progress,
+    usage: Usage,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,6 +59,7 @@ impl Decoder {
             expander,
             held,
             progress,
+            usage: Usage::default(),
         }
     }
 
@@ -106,6 +109,7 @@ impl Decoder {
         self.expander.start(&self.dialect);
         self.held.clear();
         self.progress = Progress::default();
+        self.usage = Usage::default();
     }
 
     /// Starts on codes of `dialect` that follow a header of `len` bytes.
@@ -232,10 +236,8 @@ impl Decoder {
     }
 }
 
-impl Codec for Decoder {
-    type Error = Error;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+impl OneInput for Decoder {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         if self.progress.outcome.is_none() {
             self.progress.given = self.output_len();
             self.expander.discard_output();
@@ -247,6 +249,26 @@ impl Codec for Decoder {
         }
         let outcome = self.progress.outcome.clone();
         outcome.map_or(Ok(Status::NeedsInput), |end| end.map(|()| Status::Done))
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Decoder {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

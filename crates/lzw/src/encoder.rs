@@ -1,5 +1,6 @@
 use alloc::vec::Vec;
 
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 
 use crate::packing::{CodeSink, Packer};
@@ -19,13 +20,14 @@ pub struct Encoder {
     packer: Packer,
     /// Set once the data has ended, well or badly.
     outcome: Option<Result<(), Error>>,
+    usage: Usage,
 }
 
 impl Encoder {
     /// An encoder that has not yet allocated.
     pub fn new(dialect: Dialect) -> Self {
         let packer = Packer::new(dialect.msb_first);
-        Self { sequencer: Sequencer::new(dialect), packer, outcome: None }
+        Self { sequencer: Sequencer::new(dialect), packer, outcome: None, usage: Usage::default() }
     }
 
     /// Encodes the whole of `data`.
@@ -56,6 +58,7 @@ impl Encoder {
         self.packer.align();
         self.packer.discard_whole_bytes();
         self.outcome = None;
+        self.usage = Usage::default();
     }
 
     /// Like [`Codec::advance`], but any new output starts with the bytes of `header`.
@@ -88,11 +91,29 @@ impl Encoder {
     }
 }
 
+impl OneInput for Encoder {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.advance_after(&[], input, then)
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
 impl Codec for Encoder {
     type Error = Error;
 
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        self.advance_after(&[], input, then)
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

@@ -7,6 +7,8 @@ mod level;
 #[cfg(feature = "std")]
 mod reader;
 mod report;
+#[doc(hidden)]
+pub mod reuse;
 #[cfg(feature = "std")]
 mod writer;
 
@@ -19,13 +21,18 @@ pub use report::{Loss, Tally};
 pub use {reader::Reader, writer::Writer};
 
 /// A compressor or decompressor that does no I/O of its own.
+///
+/// Alfalfa's codecs can be used again without a reset. Each [`run`], reader or writer that is lent one
+/// gets a whole result of its own, and input that follows [`Then::End`] is the start of new data.
 pub trait Codec {
-    /// What can go wrong. After an error, every later call gives an error too.
+    /// What can go wrong. After an error, every later call gives an error too, until a reset.
     type Error;
 
     /// Takes bytes off the front of `input` and works until there is something to report.
     ///
-    /// `then` tells what follows `input`. Once it has been [`Then::End`] it must stay so.
+    /// `then` tells what follows `input`. Once it has been [`Then::End`] it must stay so, until
+    /// [`Status::Done`]. If the data ends before the input does, the rest is left in `input`, and
+    /// the answer stays [`Status::Done`].
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Self::Error>;
 
     /// The bytes that the last call of [`advance`](Self::advance) announced with [`Status::Output`].
@@ -35,6 +42,12 @@ pub trait Codec {
     fn unused_input(&self) -> Vec<u8> {
         Vec::new()
     }
+
+    /// Called once by [`run`], a reader or a writer, before it first advances the codec.
+    ///
+    /// A codec that has finished, or that another of them left half way, should start afresh. One that
+    /// was given input by hand should carry on. A codec that wraps another should pass this on.
+    fn begin_use(&mut self) {}
 }
 
 /// What follows the input that a [`Codec`] is being given.
@@ -99,11 +112,19 @@ impl<C: Codec + ?Sized> Codec for &mut C {
     fn unused_input(&self) -> Vec<u8> {
         (**self).unused_input()
     }
+
+    fn begin_use(&mut self) {
+        (**self).begin_use();
+    }
 }
 
 /// Passes the whole of `input` through `codec`.
+///
+/// # Errors
+/// Those of the codec.
 pub fn run<C: Codec>(mut codec: C, mut input: &[u8]) -> Result<Vec<u8>, C::Error> {
     let mut output = Vec::new();
+    codec.begin_use();
     while codec.advance(&mut input, Then::End)? == Status::Output {
         output.extend_from_slice(codec.output());
     }

@@ -20,13 +20,21 @@ pub struct Reader<R, C> {
     input: Range<usize>,
     /// The part of the codec's output that the caller has not taken.
     output: Range<usize>,
-    then: Then,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// The codec has not been told of this reader.
+    New,
+    Reading,
+    SourceEnded,
 }
 
 impl<R, C> Reader<R, C> {
     /// Puts `codec` between `source` and the caller.
     pub fn new(source: R, codec: C) -> Self {
-        Self { source, codec, buffer: Vec::new(), input: 0..0, output: 0..0, then: Then::More }
+        Self { source, codec, buffer: Vec::new(), input: 0..0, output: 0..0, stage: Stage::New }
     }
 
     /// The codec, for what it can tell about the data.
@@ -34,7 +42,8 @@ impl<R, C> Reader<R, C> {
         &self.codec
     }
 
-    /// The codec. Advancing or resetting it loses data.
+    /// The codec. Advancing or resetting it loses data. If that takes away output which had not been
+    /// read, the next read fails.
     pub fn codec_mut(&mut self) -> &mut C {
         &mut self.codec
     }
@@ -75,7 +84,7 @@ impl<R: Read, C: Codec> Reader<R, C> {
         };
         self.input = 0..len;
         if len == 0 {
-            self.then = Then::End;
+            self.stage = Stage::SourceEnded;
         }
         Ok(())
     }
@@ -83,9 +92,20 @@ impl<R: Read, C: Codec> Reader<R, C> {
 
 impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.stage == Stage::New {
+            self.codec.begin_use();
+            self.stage = Stage::Reading;
+        }
+        if !self.output.is_empty() && self.output.end != self.codec.output().len() {
+            self.output = 0..0;
+            return Err(io::Error::other(
+                "the codec was reset or advanced in the middle of a read",
+            ));
+        }
         while self.output.is_empty() {
+            let then = if self.stage == Stage::SourceEnded { Then::End } else { Then::More };
             let mut input = &self.buffer[self.input.clone()];
-            let status = self.codec.advance(&mut input, self.then);
+            let status = self.codec.advance(&mut input, then);
             self.input.start = self.input.end - input.len();
             match status.map_err(Into::into)? {
                 Status::Output => self.output = 0..self.codec.output().len(),

@@ -22,7 +22,8 @@ pub struct Writer<W: Write, C: Codec<Error: Into<io::Error>>> {
 
 impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     /// Puts `codec` between the caller and `sink`.
-    pub fn new(sink: W, codec: C) -> Self {
+    pub fn new(sink: W, mut codec: C) -> Self {
+        codec.begin_use();
         Self { sink: Some(sink), codec, output: 0..0, failed: false }
     }
 
@@ -31,7 +32,7 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
         &self.codec
     }
 
-    /// The codec. Advancing or resetting it loses data.
+    /// The codec. Advancing or resetting it loses data, including output that the sink has not had yet.
     pub fn codec_mut(&mut self) -> &mut C {
         &mut self.codec
     }
@@ -47,6 +48,9 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     }
 
     /// Ends the data, writes all that is left, flushes the sink and returns it.
+    ///
+    /// # Errors
+    /// Those of the codec and of the sink. A call of the sink that is interrupted is made again.
     pub fn finish(mut self) -> io::Result<W> {
         self.empty_codec(Then::End)?;
         Ok(self.sink.take().expect(HAS_SINK))
@@ -55,7 +59,11 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     fn empty_codec(&mut self, then: Then) -> io::Result<()> {
         self.failed = true;
         while self.advance(&mut &[][..], then)? == Status::Output {}
-        self.get_mut().flush()?;
+        while let Err(error) = self.get_mut().flush() {
+            if error.kind() != io::ErrorKind::Interrupted {
+                return Err(error);
+            }
+        }
         self.failed = false;
         Ok(())
     }
@@ -63,6 +71,10 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     /// Output is written before input is taken, so an error from the sink takes none.
     fn advance(&mut self, input: &mut &[u8], then: Then) -> io::Result<Status> {
         let sink = self.sink.as_mut().expect(HAS_SINK);
+        if !self.output.is_empty() && self.output.end != self.codec.output().len() {
+            // The caller has reset the codec, and so abandoned its output.
+            self.output = 0..0;
+        }
         while !self.output.is_empty() {
             match sink.write(&self.codec.output()[self.output.clone()]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),

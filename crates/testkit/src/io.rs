@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
+use crate::inputs::Rng;
+
 /// Wraps a reader or a writer, limits each call, and can fail once at a chosen byte.
 #[derive(Debug)]
 pub struct Awkward<T> {
@@ -51,6 +53,58 @@ impl<T: Write> Write for Awkward<T> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.inner.flush()
+    }
+}
+
+/// Wraps a reader or a writer. At random, a call is cut short, is interrupted or would block.
+#[derive(Debug)]
+pub struct Moody<T> {
+    /// What is wrapped.
+    pub inner: T,
+    /// Whether `WouldBlock` is among the faults, as it is at first.
+    pub may_block: bool,
+    rng: Rng,
+}
+
+impl<T> Moody<T> {
+    /// The same `seed` gives the same faults.
+    pub fn new(inner: T, seed: u64) -> Self {
+        Self { inner, may_block: true, rng: Rng(seed) }
+    }
+
+    fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
+        match self.rng.below(8) {
+            0 => Err(ErrorKind::Interrupted.into()),
+            1 if self.may_block => Err(ErrorKind::WouldBlock.into()),
+            2 | 3 => Ok(wanted.min(1 + self.rng.skewed(1000))),
+            _ => Ok(wanted),
+        }
+    }
+}
+
+impl<T: Read> Read for Moody<T> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        let allowed = self.allowance(buf.len())?;
+        self.inner.read(&mut buf[..allowed])
+    }
+}
+
+impl<T: Write> Write for Moody<T> {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        let allowed = self.allowance(buf.len())?;
+        self.inner.write(&buf[..allowed])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.allowance(0)?;
+        self.inner.flush()
+    }
+}
+
+impl<T: io::Seek> io::Seek for Moody<T> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.allowance(0)?;
+        self.inner.seek(to)
     }
 }
 

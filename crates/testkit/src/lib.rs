@@ -4,6 +4,7 @@
 pub mod forge;
 pub mod inputs;
 pub mod io;
+pub mod reuse;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -113,6 +113,10 @@ impl Codec for Compressor {
         with_codec!(&mut self.codec, codec => Ok(codec.advance(input, then)?))
     }
 
+    fn begin_use(&mut self) {
+        with_codec!(&mut self.codec, codec => codec.begin_use());
+    }
+
     fn output(&self) -> &[u8] {
         with_codec!(&self.codec, codec => codec.output())
     }

@@ -5,6 +5,7 @@ use crate::alf;
 use crate::bzip2::{self, Threads};
 use crate::huffman::pack;
 use crate::lzw::unix;
+use crate::stream::reuse::{self, OneInput, Usage};
 use crate::stream::{self, Codec, Loss, Status, Tally, Then};
 
 /// Reads any [`Format`], going by the content.
@@ -19,6 +20,7 @@ pub struct Decompressor {
     format: Option<Format>,
     /// It outlives a reset, for the sake of its memory.
     codec: Option<(Format, Any)>,
+    usage: Usage,
 }
 
 #[derive(Debug)]
@@ -46,26 +48,30 @@ impl Decompressor {
             start: Vec::new(),
             format: None,
             codec: None,
+            usage: Usage::default(),
         }
     }
 
     /// Sets the threads, for the formats that can use several.
     #[must_use]
-    pub fn threads(self, threads: Threads) -> Self {
-        Self { threads, format: None, codec: None, ..self }
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.reset();
+        Self { threads, codec: None, ..self }
     }
 
     /// Fails rather than give more than `limit` bytes.
     #[must_use]
-    pub fn limit(self, limit: u64) -> Self {
-        Self { limit, format: None, codec: None, ..self }
+    pub fn limit(mut self, limit: u64) -> Self {
+        self.reset();
+        Self { limit, codec: None, ..self }
     }
 
     /// Passes over damage instead of failing, in the formats that have checked blocks. Input that has lost
     /// its signature is searched for .bz2 blocks, unless another format is [assumed](Self::assume).
     #[must_use]
-    pub fn recovering(self) -> Self {
-        Self { is_recovering: true, format: None, codec: None, ..self }
+    pub fn recovering(mut self) -> Self {
+        self.reset();
+        Self { is_recovering: true, codec: None, ..self }
     }
 
     /// Takes input that has no signature of ours to be in `format`, which helps recovery.
@@ -129,6 +135,7 @@ impl Decompressor {
     pub fn reset(&mut self) {
         self.start.clear();
         self.format = None;
+        self.usage = Usage::default();
     }
 
     fn active(&self) -> Option<&Any> {
@@ -167,10 +174,8 @@ impl Decompressor {
     }
 }
 
-impl Codec for Decompressor {
-    type Error = Error;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+impl OneInput for Decompressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         if self.format.is_none() {
             self.format = self.detect(input, then)?;
             match (self.format, &mut self.codec) {
@@ -190,6 +195,26 @@ impl Codec for Decompressor {
             }
             Ok(codec.advance(input, then)?)
         })
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

@@ -2,6 +2,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use alfalfa_bits::{BitWriter, Msb};
 use alfalfa_prefix::Encoder;
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 use fearless_simd::dispatch;
 use tempfile::SpooledTempFile;
@@ -25,6 +26,7 @@ pub struct Compressor {
     bits: BitWriter<Msb>,
     symbols: Vec<u16>,
     output: Vec<u8>,
+    usage: Usage,
 }
 
 #[derive(Debug, Default)]
@@ -89,7 +91,8 @@ impl Compressor {
             counts.add(&self.output)?;
         }
         source.seek(SeekFrom::Start(start))?;
-        (self.counts, self.state) = (counts, State::Counted);
+        self.counts = counts;
+        self.state = State::Counted;
         Ok(())
     }
 
@@ -123,11 +126,15 @@ impl Compressor {
 
     /// Abandons the input so far, and keeps the memory.
     pub fn reset(&mut self) {
-        (self.counts, self.spool, self.state) = Default::default();
+        self.counts = Counts::default();
+        self.spool = None;
+        self.state = State::Spooling;
+        self.output.clear();
         self.bits.clear();
+        self.usage = Usage::default();
     }
 
-    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+    fn proceed(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         self.output.clear();
         if let State::Spooling = self.state {
             self.counts.add(input)?;
@@ -186,11 +193,30 @@ fn read_chunk(source: impl Read, chunk: &mut Vec<u8>) -> io::Result<usize> {
     source.take(CHUNK as u64).read_to_end(chunk)
 }
 
+impl OneInput for Compressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.proceed(input, then)
+            .inspect_err(|error| self.state = State::Finished(Err(error.clone())))
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
 impl Codec for Compressor {
     type Error = Error;
 
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        self.step(input, then).inspect_err(|error| self.state = State::Finished(Err(error.clone())))
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

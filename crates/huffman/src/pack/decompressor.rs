@@ -1,6 +1,7 @@
 use std::io::{Read, Write};
 
 use alfalfa_bits::BitReader;
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 use fearless_simd::dispatch;
 
@@ -29,6 +30,7 @@ pub struct Decompressor {
     output_len: usize,
     /// The trailing offset, or the error.
     outcome: Option<Result<Option<u64>, Error>>,
+    usage: Usage,
 }
 
 impl Default for Decompressor {
@@ -40,17 +42,17 @@ impl Default for Decompressor {
 impl Decompressor {
     /// A decompressor with no limit.
     pub fn new() -> Self {
-        let (window, buffer, current, outcome) = Default::default();
         Self {
             limit: u64::MAX,
-            window,
+            window: Vec::new(),
             window_start: 0,
             bit: 0,
-            current,
+            current: None,
             total: 0,
-            buffer,
+            buffer: Vec::new(),
             output_len: 0,
-            outcome,
+            outcome: None,
+            usage: Usage::default(),
         }
     }
 
@@ -87,7 +89,13 @@ impl Decompressor {
     /// Abandons the input so far, and keeps the limit and the memory.
     pub fn reset(&mut self) {
         self.window.clear();
-        (self.window_start, self.bit, self.current, self.total, self.outcome) = Default::default();
+        self.window_start = 0;
+        self.bit = 0;
+        self.current = None;
+        self.total = 0;
+        self.output_len = 0;
+        self.outcome = None;
+        self.usage = Usage::default();
     }
 
     fn offset(&self) -> u64 {
@@ -97,13 +105,14 @@ impl Decompressor {
     /// Tells whether there was any input to take.
     fn refill_window(&mut self, input: &mut &[u8]) -> bool {
         self.window.drain(..(self.bit / 8) as usize);
-        (self.window_start, self.bit) = (self.offset(), self.bit % 8);
+        self.window_start = self.offset();
+        self.bit %= 8;
         let taken = input.split_off(..input.len().min(WINDOW)).unwrap_or_default();
         self.window.extend(taken.iter().map(|byte| !byte));
         !taken.is_empty()
     }
 
-    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+    fn proceed(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         loop {
             let is_starved =
                 if self.current.is_some() { self.read_symbols()? } else { self.read_header()? };
@@ -161,7 +170,8 @@ impl Decompressor {
             let byte = self.window_start + bits.position().div_ceil(8);
             return Err(Error::OverLimit { limit: self.limit, byte });
         }
-        (self.bit, self.output_len) = (bits.position(), len);
+        self.bit = bits.position();
+        self.output_len = len;
         self.total += len as u64;
         *decoded += len as u64;
         let (stored, decoded, byte) =
@@ -171,9 +181,32 @@ impl Decompressor {
             if decoded as u32 != stored {
                 return Err(Error::WrongLength { byte, stored, decoded });
             }
-            (self.bit, self.current) = (self.bit.next_multiple_of(8), None);
+            self.bit = self.bit.next_multiple_of(8);
+            self.current = None;
         }
         Ok(!is_end)
+    }
+}
+
+impl OneInput for Decompressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        self.output_len = 0;
+        if let Some(outcome) = &self.outcome {
+            return outcome.clone().map(|_| Status::Done);
+        }
+        self.proceed(input, then).or_else(|error| {
+            self.outcome = Some(Err(error.clone()));
+            // The bytes before a fault come first, and the error with the next call.
+            if self.output_len > 0 { Ok(Status::Output) } else { Err(error) }
+        })
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
     }
 }
 
@@ -181,15 +214,11 @@ impl Codec for Decompressor {
     type Error = Error;
 
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        self.output_len = 0;
-        if let Some(outcome) = &self.outcome {
-            return outcome.clone().map(|_| Status::Done);
-        }
-        self.step(input, then).or_else(|error| {
-            self.outcome = Some(Err(error.clone()));
-            // The bytes before a fault come first, and the error with the next call.
-            if self.output_len > 0 { Ok(Status::Output) } else { Err(error) }
-        })
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

@@ -1,5 +1,6 @@
 use alloc::vec::Vec;
 
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
 use super::{BLOCK_MODE, MAGIC};
@@ -36,6 +37,7 @@ pub struct Compressor {
     max_bits: MaxBits,
     encoder: Encoder,
     has_written_header: bool,
+    usage: Usage,
 }
 
 impl Default for Compressor {
@@ -52,7 +54,7 @@ impl Compressor {
 
     fn with(max_bits: MaxBits) -> Self {
         let encoder = Encoder::new(Dialect::unix(max_bits.0, max_bits.0, true));
-        Self { max_bits, encoder, has_written_header: false }
+        Self { max_bits, encoder, has_written_header: false, usage: Usage::default() }
     }
 
     /// Sets the widest code.
@@ -87,6 +89,24 @@ impl Compressor {
     pub fn reset(&mut self) {
         self.encoder.reset();
         self.has_written_header = false;
+        self.usage = Usage::default();
+    }
+}
+
+impl OneInput for Compressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+        let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | self.max_bits.0].map(u16::from);
+        let header = if self.has_written_header { &[][..] } else { &header };
+        self.has_written_header = true;
+        Ok(self.encoder.advance_after(header, input, then).expect("every byte is in the alphabet"))
+    }
+
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
     }
 }
 
@@ -94,10 +114,11 @@ impl Codec for Compressor {
     type Error = Never;
 
     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
-        let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | self.max_bits.0].map(u16::from);
-        let header = if self.has_written_header { &[][..] } else { &header };
-        self.has_written_header = true;
-        Ok(self.encoder.advance_after(header, input, then).expect("every byte is in the alphabet"))
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
     }
 
     fn output(&self) -> &[u8] {

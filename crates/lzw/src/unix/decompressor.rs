@@ -1,5 +1,6 @@
 use alloc::vec::Vec;
 
+use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 
 use super::{BLOCK_MODE, HEADER_LEN, MAGIC, MAX_BITS_MASK};
@@ -18,12 +19,19 @@ pub struct Decompressor {
     stays_at_nine_bits: bool,
     header: Vec<u8>,
     is_past_header: bool,
+    usage: Usage,
 }
 
 impl Default for Decompressor {
     fn default() -> Self {
         let decoder = Decoder::new(Dialect::unix(16, 16, true)).tolerate_missing_end();
-        Self { decoder, stays_at_nine_bits: false, header: Vec::new(), is_past_header: false }
+        Self {
+            decoder,
+            stays_at_nine_bits: false,
+            header: Vec::new(),
+            is_past_header: false,
+            usage: Usage::default(),
+        }
     }
 }
 
@@ -74,6 +82,7 @@ impl Decompressor {
     pub fn reset(&mut self) {
         self.header.clear();
         self.is_past_header = false;
+        self.usage = Usage::default();
     }
 
     /// The dialect that the header names, or `None` if more of the header is needed.
@@ -92,10 +101,8 @@ impl Decompressor {
     }
 }
 
-impl Codec for Decompressor {
-    type Error = Error;
-
-    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+impl OneInput for Decompressor {
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         if !self.is_past_header {
             let (part, rest) = input.split_at(input.len().min(HEADER_LEN - self.header.len()));
             self.header.extend_from_slice(part);
@@ -110,7 +117,27 @@ impl Codec for Decompressor {
         self.decoder.advance(input, then)
     }
 
+    fn start_afresh(&mut self) {
+        self.reset();
+    }
+
+    fn usage(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+}
+
+impl Codec for Decompressor {
+    type Error = Error;
+
+    fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
+        reuse::advance(self, input, then)
+    }
+
+    fn begin_use(&mut self) {
+        reuse::begin_use(self);
+    }
+
     fn output(&self) -> &[u8] {
-        self.decoder.output()
+        if self.is_past_header { self.decoder.output() } else { &[] }
     }
 }

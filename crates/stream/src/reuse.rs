@@ -1,0 +1,93 @@
+//! The rules for using a codec again, written once for Alfalfa's own codecs. This is not part of the API.
+//!
+//! A codec knows only how to get through one input: see [`OneInput`]. Its `Codec` methods call
+//! [`advance`] and [`begin_use`], which notice where one input ends and the next begins.
+
+use crate::{Codec, Status, Then};
+
+/// A codec, as far as one input goes.
+pub trait OneInput: Codec {
+    /// Like [`Codec::advance`]. Once it has been told the end, it is given no more input, and once it has
+    /// failed, it must fail again.
+    fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Self::Error>;
+
+    /// Gets ready for another input, with an empty output and the default [`Usage`].
+    fn start_afresh(&mut self);
+
+    /// The codec's record of its use.
+    fn usage(&mut self) -> &mut Usage;
+}
+
+/// What has been done with a codec since it was reset.
+#[derive(Debug, Default)]
+pub struct Usage {
+    stage: Stage,
+    /// Whether a reader, a writer or `run` has had it.
+    is_claimed: bool,
+}
+
+/// A copy belongs to no adapter, so a new one carries on from where the original was.
+impl Clone for Usage {
+    fn clone(&self) -> Self {
+        Self { stage: self.stage, is_claimed: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Open,
+    /// The data has ended before the input, and what is offered next is trailing bytes.
+    Trailing,
+    /// The input has ended and been taken, and output may be left.
+    Draining,
+    /// Both the input and the output have ended.
+    Finished,
+    Failed,
+}
+
+/// [`Codec::begin_use`] for `codec`.
+pub fn begin_use(codec: &mut impl OneInput) {
+    let is_used_up = match codec.usage().stage {
+        // Input that was given by hand is the start of this use. Another adapter's is abandoned.
+        Stage::Open | Stage::Draining => codec.usage().is_claimed,
+        Stage::Trailing | Stage::Finished => true,
+        Stage::Failed => false,
+    };
+    if is_used_up {
+        codec.start_afresh();
+    }
+    codec.usage().is_claimed = true;
+}
+
+/// [`Codec::advance`] for `codec`.
+///
+/// # Errors
+/// Those of [`OneInput::step`].
+pub fn advance<C: OneInput>(
+    codec: &mut C,
+    input: &mut &[u8],
+    then: Then,
+) -> Result<Status, C::Error> {
+    if !matches!(codec.usage().stage, Stage::Open | Stage::Trailing) {
+        match step(codec, &mut &[][..], Then::End)? {
+            Status::Output => return Ok(Status::Output),
+            _ if input.is_empty() => return Ok(then.when_idle()),
+            _ => codec.start_afresh(),
+        }
+    }
+    step(codec, input, then)
+}
+
+fn step<C: OneInput>(codec: &mut C, input: &mut &[u8], then: Then) -> Result<Status, C::Error> {
+    let result = codec.step(input, then);
+    let has_input_ended = then == Then::End && input.is_empty();
+    codec.usage().stage = match result {
+        Err(_) => Stage::Failed,
+        Ok(Status::Done) if has_input_ended => Stage::Finished,
+        Ok(Status::Done) => Stage::Trailing,
+        Ok(_) if has_input_ended => Stage::Draining,
+        Ok(_) => Stage::Open,
+    };
+    result
+}
