@@ -1,5 +1,6 @@
 //! Generated inputs and awkward readers and writers, shared by Alfalfa's tests and tools.
 
+pub mod floats;
 #[cfg(feature = "forge")]
 pub mod forge;
 pub mod inputs;

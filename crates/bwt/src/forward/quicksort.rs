@@ -6,6 +6,11 @@
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use fearless_simd::Simd;
 
+/// The bits of the least normal double. Items are below 2^62, so with this added they read as normal,
+/// finite numbers in the same order, which compare alike in every floating-point mode. Without it
+/// small items would be subnormal, and a process may have those treated as zero.
+const NORMAL: i64 = f64::MIN_POSITIVE.to_bits() as i64;
+
 /// What the sort needs from a vector of four or eight items.
 pub(super) trait Lanes: Simd {
     type Vector: Pod;
@@ -15,11 +20,13 @@ pub(super) trait Lanes: Simd {
     fn load_padded(self, items: &[u64]) -> Self::Vector;
     /// Stores as many lanes as fit.
     fn store_clipped(self, vector: Self::Vector, items: &mut [u64]);
-    /// The lesser and the greater, lane by lane.
+    /// Adds `amount` to each lane, as integers.
+    fn add(self, vector: Self::Vector, amount: i64) -> Self::Vector;
+    /// The lesser and the greater, lane by lane. The items must have [`NORMAL`] added.
     fn order(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
     /// Swaps each `lane` with `lane ^ XOR`.
     fn swap_lanes<const XOR: usize>(self, vector: Self::Vector) -> Self::Vector;
-    /// Puts each `lane` and `lane ^ XOR` in order.
+    /// Puts each `lane` and `lane ^ XOR` in order. The items must have [`NORMAL`] added.
     fn order_lanes<const XOR: usize>(self, vector: Self::Vector) -> Self::Vector;
     /// Moves the items below `pivot` to the front, and counts them.
     fn lesser_first(self, vector: Self::Vector, pivot: u64) -> (Self::Vector, usize);
@@ -144,19 +151,24 @@ fn network<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
         *vector = lanes.load_padded(&items[len.min(index * L::LANES)..]);
     }
     for vector in &mut vectors {
-        *vector = sort_lanes(lanes, *vector);
+        *vector = sort_normal_lanes(lanes, lanes.add(*vector, NORMAL));
     }
     merge::<L, N, 1>(lanes, &mut vectors);
     merge::<L, N, 2>(lanes, &mut vectors);
     merge::<L, N, 4>(lanes, &mut vectors);
     for (index, &vector) in vectors.iter().enumerate() {
-        lanes.store_clipped(vector, &mut items[len.min(index * L::LANES)..]);
+        lanes.store_clipped(lanes.add(vector, -NORMAL), &mut items[len.min(index * L::LANES)..]);
     }
 }
 
 /// Sorts the items of one vector.
 #[inline(always)]
 pub(super) fn sort_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
+    lanes.add(sort_normal_lanes(lanes, lanes.add(vector, NORMAL)), -NORMAL)
+}
+
+#[inline(always)]
+fn sort_normal_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
     let fours = lanes.order_lanes::<1>(lanes.order_lanes::<3>(lanes.order_lanes::<1>(vector)));
     match L::LANES {
         8 => lanes.order_lanes::<1>(lanes.order_lanes::<2>(lanes.order_lanes::<7>(fours))),

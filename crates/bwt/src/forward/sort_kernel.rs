@@ -1,7 +1,7 @@
 //! Chooses the sort for items, and gives [`quicksort`](super::quicksort) its vector instructions.
 //!
-//! Items are below 2^62, so read as floating-point numbers they are finite and keep their order, and
-//! a vector's minimum and maximum take one quick instruction each. The standard sort is the twin.
+//! AVX2 has no minimum of 64-bit integers, and AVX-512's is slow on Intel, so the networks compare
+//! items as floating-point numbers. The standard sort is the twin.
 #![allow(unsafe_code)]
 
 use fearless_simd::Level;
@@ -77,6 +77,15 @@ mod x86 {
         }
 
         #[inline(always)]
+        fn add(self, vector: __m512d, amount: i64) -> __m512d {
+            // SAFETY: `self` proves the features.
+            unsafe {
+                let sum = _mm512_add_epi64(_mm512_castpd_si512(vector), _mm512_set1_epi64(amount));
+                _mm512_castsi512_pd(sum)
+            }
+        }
+
+        #[inline(always)]
         fn order(self, a: __m512d, b: __m512d) -> (__m512d, __m512d) {
             // SAFETY: `self` proves the features.
             unsafe { (_mm512_min_pd(a, b), _mm512_max_pd(a, b)) }
@@ -138,6 +147,15 @@ mod x86 {
             let present = first_lanes(self, items.len());
             // SAFETY: `self` proves the features, and the mask covers only lanes that `items` has.
             unsafe { _mm256_maskstore_pd(items.as_mut_ptr().cast(), present, vector) }
+        }
+
+        #[inline(always)]
+        fn add(self, vector: __m256d, amount: i64) -> __m256d {
+            // SAFETY: `self` proves the features.
+            unsafe {
+                let sum = _mm256_add_epi64(_mm256_castpd_si256(vector), _mm256_set1_epi64x(amount));
+                _mm256_castsi256_pd(sum)
+            }
         }
 
         #[inline(always)]

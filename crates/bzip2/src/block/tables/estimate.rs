@@ -1,6 +1,6 @@
 //! Sizes guessed from counts alone, which is far quicker than building codes.
 //!
-//! The logarithm is worked out in integers, so that every platform makes the same choices.
+//! Nothing here is rounded by the floating-point unit, so every platform and mode makes the same choices.
 
 use super::plan::Plan;
 use super::selectors::selector_bits;
@@ -8,10 +8,11 @@ use super::selectors::selector_bits;
 /// Estimates count in units of 2^-`FRACTION_BITS` bits.
 pub(super) const FRACTION_BITS: u32 = 12;
 
-/// The binary logarithm of a positive number, to within 0.01.
+/// The binary logarithm of a positive number below 2^24, to within 0.01.
 #[inline(always)]
 pub(super) fn log2(number: u32) -> i32 {
     const ONE: i32 = 1 << FRACTION_BITS;
+    debug_assert!(number < 1 << f32::MANTISSA_DIGITS, "the conversion must be exact");
     // A float's bits are its logarithm, straight between powers of two. A parabola adds the bend.
     let straight = ((number as i32 as f32).to_bits() >> (23 - FRACTION_BITS)) as i32 - 127 * ONE;
     let fraction = straight & (ONE - 1);
