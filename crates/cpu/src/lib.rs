@@ -48,7 +48,8 @@ pub fn has_wide_permute(level: Level) -> bool {
     }
 }
 
-/// Runs `test` on this thread once under each level that the processor has.
+/// Runs `test` on this thread once under each level that the processor has. The first call names the
+/// levels that it lacks, on standard error.
 ///
 /// It serves the workspace's own tests, and is no part of the promised API.
 #[doc(hidden)]
@@ -60,9 +61,24 @@ pub fn for_each_level(mut test: impl FnMut()) {
             FORCED.set(self.0);
         }
     }
+    static REPORT: std::sync::Once = std::sync::Once::new();
+    REPORT.call_once(report_missing_levels);
     for level in supported() {
         let _restore = Restore(FORCED.replace(Some(level)));
         test();
+    }
+}
+
+#[cfg(feature = "std")]
+fn report_missing_levels() {
+    use std::io::Write;
+
+    let is_x86 = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+    let known: &[&str] = if is_x86 { &["sse4.2", "avx2", "avx512"] } else { &[] };
+    for missing in known.iter().filter(|&&known| supported().all(|level| name(level) != known)) {
+        // Straight to the stream, which the test harness does not capture.
+        let _ =
+            writeln!(std::io::stderr(), "skipped a vector level: this processor lacks {missing}");
     }
 }
 

@@ -82,3 +82,37 @@ impl Job for InPlace<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use alfalfa_testkit::inputs;
+
+    use super::*;
+
+    /// Only AVX-512 chooses the wide lists, but they are portable, so every machine tests them.
+    #[inline(always)]
+    fn by_every_list<S: Simd>(simd: S, alphabet: &Alphabet, ranks: &[u8]) -> [Vec<u8>; 3] {
+        let mut bytes = [ranks.to_vec(), ranks.to_vec(), ranks.to_vec()];
+        let mut tail = Default::default();
+        let narrow = Headed::<S, u8x16<S>>::new(simd, alphabet, &mut tail);
+        Decoder::default().run(narrow, InPlace(&mut bytes[0]));
+        let wide = Headed::<S, u8x64<S>>::new(simd, alphabet, &mut tail);
+        Decoder::default().run(wide, InPlace(&mut bytes[1]));
+        Decoder::default().run(Dealt::new(simd, alphabet), InPlace(&mut bytes[2]));
+        bytes
+    }
+
+    #[test]
+    fn every_list_decodes_alike_at_every_level() {
+        for (kind, bytes) in inputs::every_kind(3000) {
+            let alphabet = Alphabet::of(&bytes);
+            let mut ranks = Vec::new();
+            crate::Encoder::new(alphabet.clone()).encode(&bytes, &mut ranks).unwrap();
+            alfalfa_cpu::for_each_level(|| {
+                let level = alfalfa_cpu::level();
+                let decoded = dispatch!(level, simd => by_every_list(simd, &alphabet, &ranks));
+                assert!(decoded.iter().all(|decoded| *decoded == bytes), "{kind}");
+            });
+        }
+    }
+}

@@ -102,3 +102,27 @@ fn room<T: Copy + Default>(storage: &mut Vec<T>, len: usize) -> &mut [T] {
     }
     &mut storage[..len]
 }
+
+#[cfg(test)]
+mod tests {
+    use alfalfa_testkit::inputs;
+
+    use super::*;
+
+    /// Without fast gathers only columns of few runs are linked by run, so this forces the others.
+    #[test]
+    fn links_by_run_spell_columns_of_any_number_of_runs() {
+        for (kind, block) in inputs::every_kind(70_001) {
+            let (column, origin) = crate::encode(&block).unwrap();
+            alfalfa_cpu::for_each_level(|| {
+                let mut starts = RunStarts::default();
+                starts.mark_if_worthwhile(&column);
+                let mut storage = vec![0; column.len()];
+                let links = RunLinks::new(&column, &starts, &mut storage);
+                let mut spelled = column.clone();
+                Walk::default().spell(&links, |row| row, origin as u32, &mut spelled);
+                assert!(spelled == block, "{kind}");
+            });
+        }
+    }
+}
