@@ -1,8 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "threads")]
+mod limits;
+mod memory;
+#[cfg(feature = "threads")]
+mod pools;
 mod queue;
 mod threads;
 
+use std::collections::TryReserveError;
 use std::sync::Arc;
 
 use queue::Queue;
@@ -25,8 +31,14 @@ pub trait Worker: Default + Send + 'static {
 pub struct Pipeline<W: Worker> {
     queue: Arc<Queue<W>>,
     threads: Threads,
-    thread_count: usize,
-
+    /// Settled when a second job comes. Asking may start a pool, which one job never needs.
+    thread_count: Option<usize>,
+    /// What each thread needs, in bytes.
+    thread_memory: usize,
+    /// How much of that has been found to be there for the caller.
+    assured_memory: usize,
+    /// How much of it jobs have already put to use.
+    held_memory: usize,
     len: usize,
     /// Whether a second job has come. Until then, help is not worth a thread.
     wants_help: bool,
@@ -41,8 +53,39 @@ impl<W: Worker> Default for Pipeline<W> {
 impl<W: Worker> Pipeline<W> {
     /// An empty pipeline. It starts no thread yet.
     pub fn new(threads: Threads) -> Self {
-        let thread_count = threads.get();
-        Self { queue: Arc::default(), threads, thread_count, len: 0, wants_help: false }
+        Self {
+            queue: Arc::default(),
+            threads,
+            thread_count: None,
+            thread_memory: 0,
+            assured_memory: 0,
+            held_memory: 0,
+            len: 0,
+            wants_help: false,
+        }
+    }
+
+    /// Says that each thread will need `bytes` of memory for its worker and its jobs. The pipeline
+    /// then uses no more threads than the process has memory for. The greatest figure so far counts.
+    ///
+    /// # Errors
+    /// If there is not that much even for the caller. Nothing is kept allocated either way.
+    pub fn expect_memory(&mut self, bytes: usize) -> Result<(), TryReserveError> {
+        if bytes > self.thread_memory {
+            self.thread_memory = bytes;
+            self.thread_count = None;
+        }
+        if bytes > self.assured_memory {
+            memory::probe(bytes.saturating_sub(self.held_memory))?;
+            self.assured_memory = bytes;
+        }
+        Ok(())
+    }
+
+    /// How many threads work at most, the caller included. Until a second job has come this is a guess:
+    /// only then are the pool and the memory asked.
+    pub fn thread_count(&self) -> usize {
+        self.thread_count.unwrap_or_else(|| self.threads.guess())
     }
 
     /// How many jobs have been pushed and not yet popped.
@@ -57,7 +100,10 @@ impl<W: Worker> Pipeline<W> {
 
     /// Whether a result must be popped before another job is pushed.
     pub fn is_full(&self) -> bool {
-        self.len >= if self.thread_count == 1 { 1 } else { 2 * self.thread_count }
+        match self.thread_count() {
+            1 => self.len >= 1,
+            count => self.len >= 2 * count,
+        }
     }
 
     /// Adds a job.
@@ -68,8 +114,14 @@ impl<W: Worker> Pipeline<W> {
         assert!(!self.is_full(), "pop a result before pushing to a full pipeline");
         self.queue.push(job);
         self.len += 1;
+        self.held_memory = self.thread_memory;
         self.wants_help |= self.len > 1;
-        if self.wants_help && self.queue.enlist_helper(self.thread_count - 1) {
+        if !self.wants_help {
+            return;
+        }
+        let count =
+            *self.thread_count.get_or_insert_with(|| self.threads.start(self.thread_memory));
+        if self.queue.enlist_helper(count - 1) {
             let queue = Arc::clone(&self.queue);
             self.threads.spawn(move || queue.help());
         }
@@ -89,7 +141,8 @@ impl<W: Worker> Pipeline<W> {
     /// Abandons every job, and keeps the threads and the workers.
     pub fn clear(&mut self) {
         self.queue.clear();
-        (self.len, self.wants_help) = (0, false);
+        self.len = 0;
+        self.wants_help = false;
     }
 
     /// The result of each job, in order. Jobs are drawn only as there is room for them.

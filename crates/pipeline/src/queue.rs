@@ -29,8 +29,13 @@ struct State<W: Worker> {
 
 impl<W: Worker> Default for Queue<W> {
     fn default() -> Self {
-        let (waiting, begun) = Default::default();
-        let state = State { waiting, begun, oldest: 0, idle_workers: Vec::new(), helpers: 0 };
+        let state = State {
+            waiting: VecDeque::new(),
+            begun: VecDeque::new(),
+            oldest: 0,
+            idle_workers: Vec::new(),
+            helpers: 0,
+        };
         Self { state: Mutex::new(state), oldest_finished: Condvar::new() }
     }
 }
