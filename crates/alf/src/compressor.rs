@@ -1,3 +1,4 @@
+use std::collections::TryReserveError;
 use std::io::{Read, Write};
 
 use alfalfa_pipeline::Pipeline;
@@ -16,7 +17,6 @@ use crate::{Level, Reader, Threads, Writer, block, memory};
 pub struct Compressor {
     level: Level,
     strength: Strength,
-    thread_count: usize,
     pipeline: Pipeline<block::Encoder>,
     filling: Vec<u8>,
     /// Headers and records.
@@ -54,7 +54,6 @@ impl Compressor {
         Self {
             level: Level::default(),
             strength: Strength::Normal,
-            thread_count: Threads::all().get(),
             pipeline: Pipeline::default(),
             filling: Vec::new(),
             framing: Vec::new(),
@@ -84,10 +83,11 @@ impl Compressor {
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        Self { thread_count: threads.get(), pipeline: Pipeline::new(threads), ..self }
+        Self { pipeline: Pipeline::new(threads), ..self }
     }
 
-    /// Compresses the whole of `data`.
+    /// Compresses the whole of `data`. Like anything that fills a `Vec`, it aborts if memory runs out.
+    /// A reader or a writer gives an error instead.
     pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
         self.reset();
         let Ok(packed) = alfalfa_stream::run(&mut *self, data);
@@ -123,7 +123,7 @@ impl Compressor {
     }
 
     fn has_room(&self) -> bool {
-        self.pipeline.len() < memory::most_blocks(self.thread_count, self.block_size())
+        self.pipeline.len() < memory::most_blocks(self.pipeline.thread_count(), self.block_size())
     }
 
     /// Takes input while there is room, and submits each block that it completes.
@@ -160,6 +160,8 @@ impl OneInput for Compressor {
             self.showing = Showing::Payload;
             return Ok(Status::Output);
         }
+        // Even if it fails, this tells the pipeline to do without more threads.
+        let _ = self.check_memory(input.len());
         self.fill(input, then);
         if then == Then::More && self.has_room() && !self.pipeline.is_ready() {
             return Ok(Status::NeedsInput);
@@ -197,6 +199,11 @@ impl Codec for Compressor {
 
     fn begin_use(&mut self) {
         reuse::begin_use(self);
+    }
+
+    fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
+        let block_len = self.block_size().min(self.filling.len() + input_len);
+        self.pipeline.expect_memory(memory::for_each_thread(block_len))
     }
 
     fn output(&self) -> &[u8] {

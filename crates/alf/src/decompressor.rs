@@ -19,7 +19,6 @@ const MOST_STEPS: usize = 4096;
 #[derive(Debug)]
 pub struct Decompressor {
     parser: Parser,
-    thread_count: usize,
     pipeline: Pipeline<block::Decoder>,
     /// How many blocks like the last one may be in the pipeline.
     most_blocks: usize,
@@ -56,7 +55,6 @@ impl Decompressor {
     pub fn new() -> Self {
         Self {
             parser: Parser::default(),
-            thread_count: Threads::all().get(),
             pipeline: Pipeline::default(),
             most_blocks: 1,
             steps: VecDeque::new(),
@@ -74,12 +72,7 @@ impl Decompressor {
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        Self {
-            thread_count: threads.get(),
-            pipeline: Pipeline::new(threads),
-            most_blocks: 1,
-            ..self
-        }
+        Self { pipeline: Pipeline::new(threads), most_blocks: 1, ..self }
     }
 
     /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
@@ -106,7 +99,7 @@ impl Decompressor {
     /// Decompresses the whole of `data`.
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        alfalfa_stream::run(self, data)
+        alfalfa_stream::try_run(self, data)
     }
 
     /// A reader of the decompressed form of `source`.
@@ -156,27 +149,40 @@ impl Decompressor {
             && self.steps.len() < MOST_STEPS
             && !matches!(self.steps.back(), Some(Step::End(_)))
         {
-            let step = match self.parser.next(input, then) {
-                Ok(Item::NeedsInput) => return true,
-                Ok(Item::StreamStart) => Step::StreamStart,
-                Ok(Item::Block { bytes, record, payload }) => {
-                    self.promised += u64::from(record.data_len);
-                    if self.promised > self.limit {
-                        Step::End(Err(Error::OverLimit { limit: self.limit, byte: bytes.start }))
-                    } else {
-                        self.most_blocks =
-                            memory::most_blocks(self.thread_count, self.parser.block_size);
-                        self.pipeline.push((record, payload));
-                        Step::Block(bytes)
-                    }
-                }
-                Ok(Item::Damage { bytes, cause }) => Step::Damage(bytes, cause),
-                Ok(Item::Done { trailing_offset }) => Step::End(Ok(trailing_offset)),
-                Err(error) => Step::End(Err(error)),
-            };
-            self.steps.push_back(step);
+            match self.parse_step(input, then) {
+                Ok(None) => return true,
+                Ok(Some(step)) => self.steps.push_back(step),
+                Err(error) => self.steps.push_back(Step::End(Err(error))),
+            }
         }
         false
+    }
+
+    /// Gives `None` if it needs more input.
+    fn parse_step(&mut self, input: &mut &[u8], then: Then) -> Result<Option<Step>, Error> {
+        // The parser gathers a whole payload, which is no longer than its block.
+        self.expect_block_of(self.parser.block_size.min(self.parser.buffer.len() + input.len()))?;
+        Ok(Some(match self.parser.next(input, then)? {
+            Item::NeedsInput => return Ok(None),
+            Item::StreamStart => Step::StreamStart,
+            Item::Block { bytes, record, payload } => {
+                self.promised += u64::from(record.data_len);
+                if self.promised > self.limit {
+                    return Err(Error::OverLimit { limit: self.limit, byte: bytes.start });
+                }
+                self.expect_block_of(record.data_len as usize)?;
+                self.pipeline.push((record, payload));
+                self.most_blocks =
+                    memory::most_blocks(self.pipeline.thread_count(), self.parser.block_size);
+                Step::Block(bytes)
+            }
+            Item::Damage { bytes, cause } => Step::Damage(bytes, cause),
+            Item::Done { trailing_offset } => Step::End(Ok(trailing_offset)),
+        }))
+    }
+
+    fn expect_block_of(&mut self, len: usize) -> Result<(), Error> {
+        Ok(self.pipeline.expect_memory(memory::for_each_thread(len))?)
     }
 
     fn lose(&mut self, input: Range<u64>, cause: Error) {

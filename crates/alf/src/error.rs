@@ -1,3 +1,4 @@
+use std::collections::TryReserveError;
 use std::io;
 
 /// Why data could not be decompressed. Positions count from the start of the input.
@@ -39,6 +40,9 @@ pub enum Error {
         /// Where the block that would pass it starts.
         byte: u64,
     },
+    /// The memory to go on cannot be had, even for one thread.
+    #[error("out of memory")]
+    OutOfMemory,
 }
 
 /// What is wrong with corrupt data.
@@ -68,11 +72,18 @@ impl Corruption {
     }
 }
 
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}
+
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::OverLimit { .. } => io::ErrorKind::FileTooLarge,
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -42,9 +42,11 @@ pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> 
 }
 
 /// The data of every intact block of damaged or truncated input, and what was lost. For a stream or a
-/// limit, see [`Decompressor::recovering`].
+/// limit, see [`Decompressor::recovering`]. If memory runs out, all of `data` is one loss.
 pub fn recover(data: &[u8]) -> (Vec<u8>, Vec<Loss>) {
     let mut decompressor = Decompressor::new().recovering();
-    let saved = decompressor.decompress(data).expect("recovery fails only on a limit");
-    (saved, decompressor.take_losses())
+    match decompressor.decompress(data) {
+        Ok(saved) => (saved, decompressor.take_losses()),
+        Err(error) => (Vec::new(), vec![Loss::new(0..data.len() as u64, 0, error.to_string())]),
+    }
 }

@@ -1,3 +1,4 @@
+use std::collections::TryReserveError;
 use std::io::{Read, Write};
 
 use alfalfa_bits::{BitWriter, Msb};
@@ -6,18 +7,37 @@ use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
 use crate::block::{self, Draft};
-use crate::format::{CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
+use crate::format::{self, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
 use crate::{Level, Reader, Threads, Writer};
+
+/// About what an encoding thread and its two blocks in flight hold, for each byte of a block.
+const ENCODING_MEMORY: usize = 16;
 
 /// Writes .bz2: the settings, and memory that is kept from one input to the next.
 ///
-/// The output is one stream, unless it is flushed. The format cannot make a block readable without
-/// ending its stream, so a flush does that, and later data starts a new one. Each flush costs 14 bytes
-/// and cuts a block short, and readers that stop after one stream will not see past it.
+/// The output is one stream, unless it is flushed. By default a flush ends the stream, so that what has
+/// been written is a whole file, and later data starts a new stream. Readers that stop after one stream,
+/// as those of zip entries do, will not see past it: for them, use [`single_stream`](Self::single_stream).
+/// Either way a flush cuts a block short, which costs compression.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut writer = alfalfa_bzip2::Compressor::new().single_stream().writer(Vec::new());
+/// writer.write_all(b"one, ")?;
+/// writer.flush()?;
+/// writer.write_all(b"two")?;
+/// let packed = writer.finish()?;
+///
+/// let mut one_stream = alfalfa_bzip2::Decompressor::new().single_stream();
+/// assert_eq!(one_stream.decompress(&packed)?, b"one, two");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Compressor {
     level: Level,
     is_extreme: bool,
+    is_single_stream: bool,
     pipeline: Pipeline<BlockWorker>,
     filling: Parcel,
     spares: Vec<Parcel>,
@@ -80,6 +100,18 @@ impl Compressor {
         Self { is_extreme: true, ..self }
     }
 
+    /// Writes one stream, however often it is flushed. Choose this for a zip, 7z or Avro entry, and
+    /// wherever other code may flush.
+    ///
+    /// A flush then ends the block on a byte, so that a streaming reader can decode everything written
+    /// so far. The output is a whole file only once it is finished. With no flush, the bytes are the same
+    /// as without this.
+    #[must_use]
+    pub fn single_stream(mut self) -> Self {
+        self.reset();
+        Self { is_single_stream: true, ..self }
+    }
+
     /// Sets the threads.
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
@@ -87,7 +119,8 @@ impl Compressor {
         Self { pipeline: Pipeline::new(threads), ..self }
     }
 
-    /// Compresses the whole of `data`.
+    /// Compresses the whole of `data`. Like anything that fills a `Vec`, it aborts if memory runs out.
+    /// A reader or a writer gives an error instead.
     pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
         self.reset();
         let Ok(packed) = alfalfa_stream::run(&mut *self, data);
@@ -117,6 +150,20 @@ impl Compressor {
         self.usage = Usage::default();
     }
 
+    /// Takes input, and submits each block that it completes while there is room. A block is submitted
+    /// only when more input follows it or `then` says so, so a flush always finds its last block here.
+    fn fill(&mut self, input: &mut &[u8], then: Then) {
+        loop {
+            self.filling.draft.fill(input, self.level);
+            let is_complete =
+                !input.is_empty() || (then != Then::More && !self.filling.draft.is_empty());
+            if !is_complete || self.pipeline.is_full() {
+                return;
+            }
+            self.submit();
+        }
+    }
+
     fn submit(&mut self) {
         self.filling.is_extreme = self.is_extreme;
         let next = self.spares.pop().unwrap_or_default();
@@ -132,9 +179,13 @@ impl Compressor {
         })
     }
 
-    fn write_block(&mut self, mut parcel: Parcel) {
+    fn write_block(&mut self, mut parcel: Parcel, must_end_on_byte: bool) {
         self.stream_crc = Some(parcel.crcs.drain(..).fold(self.open_stream(), combine_crcs));
-        self.output.append(&parcel.bits);
+        if must_end_on_byte {
+            block::append_to_byte_boundary(&parcel.bits, &mut self.output);
+        } else {
+            self.output.append(&parcel.bits);
+        }
         parcel.draft.clear();
         self.spares.push(parcel);
     }
@@ -152,25 +203,22 @@ impl Compressor {
 impl OneInput for Compressor {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
         self.output.discard_whole_bytes();
-        while !self.pipeline.is_full() {
-            self.filling.draft.fill(input, self.level);
-            if input.is_empty() && (then == Then::More || self.filling.draft.is_empty()) {
-                break;
-            }
-            self.submit();
-        }
+        // Even if it fails, this tells the pipeline to do without more threads.
+        let _ = self.check_memory(input.len());
+        self.fill(input, then);
         if then == Then::More && !self.pipeline.is_full() && !self.pipeline.is_ready() {
             return Ok(Status::NeedsInput);
         }
+        let ends_stream = then == Then::End || (then == Then::Flush && !self.is_single_stream);
+        let lacks_stream = then == Then::End && !self.has_written_stream;
         if let Some(parcel) = self.pipeline.pop() {
-            self.write_block(parcel);
+            let is_last = self.pipeline.is_empty() && self.filling.draft.is_empty();
+            self.write_block(parcel, is_last && self.is_single_stream && !ends_stream);
             // The footer follows at once, so that a small file takes one write.
-            let is_last =
-                input.is_empty() && self.pipeline.is_empty() && self.filling.draft.is_empty();
-            if is_last && then != Then::More {
+            if is_last && ends_stream {
                 self.close_stream();
             }
-        } else if self.stream_crc.is_some() || (then == Then::End && !self.has_written_stream) {
+        } else if ends_stream && (self.stream_crc.is_some() || lacks_stream) {
             self.close_stream();
         } else {
             return Ok(then.when_idle());
@@ -196,6 +244,12 @@ impl Codec for Compressor {
 
     fn begin_use(&mut self) {
         reuse::begin_use(self);
+    }
+
+    fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
+        let block_len = (self.filling.draft.len() + input_len).next_power_of_two();
+        let block_len = block_len.min(format::capacity(self.level));
+        self.pipeline.expect_memory(ENCODING_MEMORY * block_len + (1 << 20))
     }
 
     fn output(&self) -> &[u8] {

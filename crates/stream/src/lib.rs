@@ -12,6 +12,7 @@ pub mod reuse;
 #[cfg(feature = "std")]
 mod writer;
 
+use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
 pub use level::Level;
@@ -48,6 +49,17 @@ pub trait Codec {
     /// A codec that has finished, or that another of them left half way, should start afresh. One that
     /// was given input by hand should carry on. A codec that wraps another should pass this on.
     fn begin_use(&mut self) {}
+
+    /// Called by [`try_run`], a reader or a writer before it offers `input_len` bytes, so that a codec
+    /// with no error of its own need not abort when memory is short. One that wraps another should pass
+    /// this on.
+    ///
+    /// # Errors
+    /// If the memory to work on that input cannot be had. Nothing is lost, and the call can be made again.
+    fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
+        let _ = input_len;
+        Ok(())
+    }
 }
 
 /// What follows the input that a [`Codec`] is being given.
@@ -116,6 +128,10 @@ impl<C: Codec + ?Sized> Codec for &mut C {
     fn begin_use(&mut self) {
         (**self).begin_use();
     }
+
+    fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
+        (**self).check_memory(input_len)
+    }
 }
 
 /// Passes the whole of `input` through `codec`.
@@ -126,6 +142,24 @@ pub fn run<C: Codec>(mut codec: C, mut input: &[u8]) -> Result<Vec<u8>, C::Error
     let mut output = Vec::new();
     codec.begin_use();
     while codec.advance(&mut input, Then::End)? == Status::Output {
+        output.extend_from_slice(codec.output());
+    }
+    Ok(output)
+}
+
+/// Like [`run`], for when the output may not fit in memory.
+///
+/// # Errors
+/// Those of the codec, and a failure to allocate, where `run` would abort.
+pub fn try_run<C>(mut codec: C, mut input: &[u8]) -> Result<Vec<u8>, C::Error>
+where
+    C: Codec<Error: From<TryReserveError>>,
+{
+    let mut output = Vec::new();
+    codec.begin_use();
+    codec.check_memory(input.len())?;
+    while codec.advance(&mut input, Then::End)? == Status::Output {
+        output.try_reserve(codec.output().len())?;
         output.extend_from_slice(codec.output());
     }
     Ok(output)

@@ -105,6 +105,7 @@ impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
         while self.output.is_empty() {
             let then = if self.stage == Stage::SourceEnded { Then::End } else { Then::More };
             let mut input = &self.buffer[self.input.clone()];
+            self.codec.check_memory(input.len())?;
             let status = self.codec.advance(&mut input, then);
             self.input.start = self.input.end - input.len();
             match status.map_err(Into::into)? {

@@ -83,6 +83,7 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
                 Err(error) => return Err(error),
             }
         }
+        self.codec.check_memory(input.len())?;
         let status = self.codec.advance(input, then).map_err(Into::into)?;
         if status == Status::Output {
             self.output = 0..self.codec.output().len();

@@ -1,3 +1,4 @@
+use std::collections::TryReserveError;
 use std::io::{self, Read, Seek, Write};
 
 use super::{Error, Format, Reader, Writer, with_codec};
@@ -40,7 +41,7 @@ impl Compressor {
             return Ok(pack.compress(data)?);
         }
         self.reset();
-        let packed = stream::run(&mut *self, data);
+        let packed = stream::try_run(&mut *self, data);
         self.reset();
         packed
     }
@@ -115,6 +116,10 @@ impl Codec for Compressor {
 
     fn begin_use(&mut self) {
         with_codec!(&mut self.codec, codec => codec.begin_use());
+    }
+
+    fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
+        with_codec!(&mut self.codec, codec => codec.check_memory(input_len))
     }
 
     fn output(&self) -> &[u8] {

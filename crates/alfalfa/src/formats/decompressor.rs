@@ -83,7 +83,7 @@ impl Decompressor {
     /// Decompresses the whole of `data`.
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        stream::run(self, data)
+        stream::try_run(self, data)
     }
 
     /// A reader of the decompressed form of `source`.

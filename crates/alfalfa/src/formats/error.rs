@@ -1,3 +1,4 @@
+use std::collections::TryReserveError;
 use std::io;
 
 use crate::stream::Never;
@@ -28,6 +29,15 @@ pub enum Error {
     /// From .alf.
     #[error(transparent)]
     Alf(#[from] alf::Error),
+    /// The memory for the work or for its result cannot be had.
+    #[error("out of memory")]
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
 }
 
 impl From<Never> for Error {
@@ -40,6 +50,7 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error.clone() {
             Error::WrongFormat | Error::ForeignFormat { .. } => io::ErrorKind::InvalidData,
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
             Error::Bzip2(inner) => Self::from(inner).kind(),
             Error::Compress(inner) => Self::from(inner).kind(),
             Error::Alf(inner) => Self::from(inner).kind(),

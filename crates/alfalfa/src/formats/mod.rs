@@ -19,7 +19,10 @@ pub type Reader<R, C = Decompressor> = crate::stream::Reader<R, C>;
 /// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
 pub type Writer<W, C = Compressor> = crate::stream::Writer<W, C>;
 
-/// Compresses with the default settings of `format`. Only [`Format::Pack`] can fail, on 4 GiB or more.
+/// Compresses with the default settings of `format`.
+///
+/// # Errors
+/// If memory runs out, or [`Format::Pack`] is given 4 GiB or more.
 pub fn compress(data: &[u8], format: Format) -> Result<Vec<u8>, Error> {
     Compressor::new(format).compress(data)
 }

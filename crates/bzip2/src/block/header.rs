@@ -10,10 +10,10 @@ use crate::format::{CRC_BITS, LONGEST_CODE_READ, MAX_SELECTORS, MAX_TABLES, MIN_
 
 const ORIGIN_BITS: u32 = 24;
 const TABLE_COUNT_BITS: u32 = 3;
-const SELECTOR_COUNT_BITS: u32 = 15;
+pub(super) const SELECTOR_COUNT_BITS: u32 = 15;
 pub(super) const FIRST_LENGTH_BITS: u32 = 5;
 const LONGER: u64 = 0b10;
-const SHORTER: u64 = 0b11;
+pub(super) const SHORTER: u64 = 0b11;
 
 pub(super) fn write(
     bits: &mut BitWriter<Msb>,
@@ -60,6 +60,18 @@ pub(super) fn fixed_bits(alphabet: &Alphabet) -> u32 {
     let rows = alphabet.as_slice().iter().fold(0u16, |rows, byte| rows | 1 << (byte / 16));
     let map_bits = 16 * (1 + rows.count_ones());
     CRC_BITS + 1 + ORIGIN_BITS + map_bits + TABLE_COUNT_BITS + SELECTOR_COUNT_BITS
+}
+
+/// Moves from the end of a marker to the number of selectors.
+pub(super) fn skip_to_selector_count(
+    bits: &mut BitReader<'_, Msb>,
+) -> Result<(), alfalfa_bits::Error> {
+    bits.read(CRC_BITS)?;
+    bits.read(1 + ORIGIN_BITS)?;
+    for _ in 0..bits.read(16)?.count_ones() {
+        bits.read(16)?;
+    }
+    bits.read(TABLE_COUNT_BITS).map(drop)
 }
 
 fn write_zeros(bits: &mut BitWriter<Msb>, count: usize) {

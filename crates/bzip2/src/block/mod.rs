@@ -22,7 +22,9 @@ mod decoder;
 mod draft;
 mod encoder;
 mod header;
+mod padding;
 mod randomised;
+mod scout;
 mod symbols;
 mod tables;
 
@@ -31,3 +33,5 @@ pub(crate) use decoder::Fault;
 pub use decoder::{Decoder, Summary};
 pub(crate) use draft::Draft;
 pub use encoder::Encoder;
+pub(crate) use padding::append_to_byte_boundary;
+pub(crate) use scout::{Arrived, Scout};

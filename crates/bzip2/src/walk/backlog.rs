@@ -6,6 +6,8 @@ use std::ops::Range;
 use alfalfa_bits::{BitReader, Msb};
 use bytes::{Buf, Bytes, BytesMut};
 
+use crate::block::Arrived;
+
 /// How much input is taken at a time.
 const SIP: usize = 128 << 10;
 
@@ -96,12 +98,6 @@ impl Backlog {
         })
     }
 
-    /// Replaces the contents of `target` with these bytes.
-    pub(super) fn copy(&self, range: Range<u64>, target: &mut Vec<u8>) {
-        target.clear();
-        self.slices(range).for_each(|slice| target.extend_from_slice(slice));
-    }
-
     /// The `width` bits from `bit` on, unless the input runs out first.
     pub(super) fn field(&mut self, bit: u64, width: u32, input: &mut &[u8]) -> Option<u64> {
         let range = bit / 8..(bit + u64::from(width)).div_ceil(8);
@@ -111,5 +107,16 @@ impl Backlog {
         let mut word = [0; 8];
         word.iter_mut().zip(self.slices(range).flatten()).for_each(|(to, from)| *to = *from);
         BitReader::<Msb>::at(&word, bit % 8).read(width).ok()
+    }
+}
+
+impl Arrived for Backlog {
+    fn range(&self) -> Range<u64> {
+        self.start..self.end()
+    }
+
+    fn copy(&self, range: Range<u64>, target: &mut Vec<u8>) {
+        target.clear();
+        self.slices(range).for_each(|slice| target.extend_from_slice(slice));
     }
 }

@@ -3,7 +3,7 @@
 //! The input is cut just after the first byte of each marker, so a piece holds the body of exactly one
 //! guess. Pieces do not overlap, so however many markers are false, guessing reads each byte once.
 
-use std::collections::VecDeque;
+use std::collections::{TryReserveError, VecDeque};
 
 use alfalfa_bits::BitReader;
 use alfalfa_pipeline::{Pipeline, Worker};
@@ -13,11 +13,14 @@ use bytes::Bytes;
 use super::backlog::Backlog;
 use super::markers;
 use crate::Threads;
-use crate::block::{self, Contents, Summary};
+use crate::block::{self, Contents, Scout, Summary};
 use crate::format::{LONGEST_BLOCK, MARKER_BITS};
 
 /// A marker that has not been found yet may start within this many bytes of the end.
 pub(super) const UNSCANNED_TAIL: u64 = MARKER_BITS as u64 / 8;
+
+/// A piece this short is decoded sooner than another thread could be woken.
+const SHORT_PIECE_BITS: u64 = 1 << 10;
 
 pub(super) enum Guess {
     NeedsInput,
@@ -38,6 +41,7 @@ pub(super) struct Lookahead {
     last_footer: Option<u64>,
     /// Every marker that starts before this byte has been dealt with.
     scanned: u64,
+    scout: Scout,
     spares: Vec<Contents>,
 }
 
@@ -74,7 +78,12 @@ impl Lookahead {
         self.pipeline.clear();
         self.backlog.restart(offset);
         self.starts.clear();
+        self.scout.forget();
         (self.open_marker, self.last_footer, self.scanned) = (None, None, offset);
+    }
+
+    pub(super) fn expect_memory(&mut self, bytes: usize) -> Result<(), TryReserveError> {
+        self.pipeline.expect_memory(bytes)
     }
 
     pub(super) fn spare(&mut self) -> Contents {
@@ -132,12 +141,16 @@ impl Lookahead {
         }
     }
 
-    /// More input would keep more threads busy. But after a footer there may be none until the writer
-    /// has had an answer to this data, so then it must not be waited for.
+    /// More input would keep more threads busy. But after a footer or a flush there may be none until
+    /// the writer has had an answer to this data, so then it must not be waited for.
     fn take_or_wait(&mut self, wants_input: bool, then: Then, is_last_stream: bool) -> Guess {
         let has_footer = self.last_footer > self.starts.front().copied();
-        let may_be_all = has_footer && (is_last_stream || self.open_marker.is_none());
-        if wants_input && then == Then::More && !may_be_all && !self.pipeline.is_ready() {
+        let may_be_all = self.open_marker.is_none() || (has_footer && is_last_stream);
+        // A false marker in a flushed block's header leaves a short piece, and hides the flush.
+        let next_start = self.starts.get(1).copied().or(self.open_marker);
+        let is_short = next_start.is_some_and(|next| next - self.starts[0] < SHORT_PIECE_BITS);
+        let is_worth_waiting = !may_be_all && !is_short && !self.pipeline.is_ready();
+        if wants_input && then == Then::More && is_worth_waiting {
             return Guess::NeedsInput;
         }
         match self.pop() {
@@ -188,6 +201,7 @@ impl Lookahead {
                 if then == Then::End && self.open_marker.is_some() {
                     self.cut(self.backlog.end());
                 }
+                self.guess_if_flushed();
                 return then != Then::End;
             } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
                 break;
@@ -202,6 +216,19 @@ impl Lookahead {
     fn cut(&mut self, offset: u64) {
         let (open_start, _) = self.backlog.open();
         let piece = self.backlog.cut(offset.max(open_start));
+        self.guess(open_start, piece);
+    }
+
+    /// Starts the open piece's guess if its block is all there. The piece stays open, since it may end
+    /// with part of the next marker.
+    fn guess_if_flushed(&mut self) {
+        if self.open_marker.is_some_and(|marker| self.scout.is_flushed(marker, &self.backlog)) {
+            let (open_start, open) = self.backlog.open();
+            self.guess(open_start, Bytes::copy_from_slice(open));
+        }
+    }
+
+    fn guess(&mut self, open_start: u64, piece: Bytes) {
         if let Some(marker) = self.open_marker.take().filter(|&bit| piece_start(bit) == open_start)
         {
             let contents = self.spare();

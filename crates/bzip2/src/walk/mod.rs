@@ -17,13 +17,18 @@ use std::ops::Range;
 
 use alfalfa_stream::Then;
 
-use crate::block::{Contents, Summary};
+use crate::block::{Arrived, Contents, Summary};
 use crate::format::{
     self, BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs,
 };
 use crate::{Corruption, Error, Level, Threads};
 use lookahead::{Guess, Lookahead};
 use retry::Retry;
+
+/// About what a decoding thread holds: the inverse transform, and two blocks in flight with their input.
+fn decoding_memory(level: Level) -> usize {
+    9 * format::capacity(level) + (5 << 20)
+}
 
 /// A block whose CRC has passed.
 #[derive(Debug)]
@@ -156,6 +161,9 @@ impl Walker {
 
     pub(crate) fn next(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
         loop {
+            if matches!(self.state, State::GuessedBlock) {
+                self.ahead.expect_memory(decoding_memory(self.level))?;
+            }
             let outcome = match self.state {
                 State::StreamHeader => self.stream_header(input, then).map(Some),
                 State::Marker => self.marker(input, then).map(Some),

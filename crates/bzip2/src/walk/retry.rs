@@ -10,7 +10,7 @@ use super::backlog::Backlog;
 use super::lookahead::UNSCANNED_TAIL;
 use super::markers;
 use crate::Error;
-use crate::block::{self, Contents, Fault, Summary};
+use crate::block::{self, Arrived, Contents, Fault, Scout, Summary};
 use crate::format::{LONGEST_BLOCK, MARKER_BITS};
 
 const FIRST_SPAN: u64 = 1 << 10;
@@ -24,6 +24,7 @@ const KEPT_BEHIND: u64 = 64 << 10;
 #[derive(Debug, Default)]
 pub(super) struct Retry {
     decoder: block::Decoder,
+    scout: Scout,
     bytes: Vec<u8>,
     marker: u64,
     /// The bit from which the decoder goes on.
@@ -37,6 +38,7 @@ pub(super) struct Retry {
 impl Retry {
     pub(super) fn begin(&mut self, marker: u64) {
         self.decoder.begin();
+        self.scout.forget();
         (self.marker, self.position) = (marker, marker + u64::from(MARKER_BITS));
         (self.span, self.seen, self.early_tries) = (FIRST_SPAN, 0, 0);
     }
@@ -83,6 +85,6 @@ impl Retry {
         self.seen = backlog.end();
         let has_footer = markers::all(&self.bytes).any(|marker| marker.is_footer);
         self.early_tries += u32::from(has_footer);
-        has_footer && self.early_tries <= EARLY_TRIES
+        (has_footer && self.early_tries <= EARLY_TRIES) || self.scout.is_whole(self.marker, backlog)
     }
 }

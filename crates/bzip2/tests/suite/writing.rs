@@ -168,3 +168,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_full_block_of_text_is_no_larger_than_bzip2_makes_it() {
+    let text = inputs::text(899_981);
+    if let Some(theirs) = alfalfa_testkit::run_tool("bzip2", &["-9"], &text) {
+        assert!(theirs.status.success());
+        let ours = compress(&text).len();
+        assert!(ours <= theirs.stdout.len(), "{ours} bytes against {}", theirs.stdout.len());
+    }
+}
