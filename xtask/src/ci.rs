@@ -11,6 +11,9 @@ use crate::{corpus, interop, workspace};
 /// Public corpora and conformance files, which are not ours to ship.
 const OUTSIDE_DATA: &str = "../shared/data";
 
+/// Checks that what was written against each release still works.
+const PROMISES: &str = "../shared/check-promises";
+
 /// Crates that run other code with their default features off. They are tested one at a time,
 /// because Cargo would merge their features.
 const WITH_FALLBACKS: [&str; 2] = ["alfalfa-bwt", "alfalfa-bzip2"];
@@ -47,6 +50,11 @@ pub(crate) fn run() -> Result<()> {
         corpus::run(&corpus::Options::summary_of(vec![data]))?;
     } else {
         eprintln!("{OUTSIDE_DATA} is not there, so it was not checked");
+    }
+    if workspace::root().join(PROMISES).is_file() {
+        cmd!(shell, "bash {PROMISES}").run()?;
+    } else {
+        eprintln!("{PROMISES} is not there, so it was not run");
     }
     Ok(())
 }
