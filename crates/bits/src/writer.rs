@@ -14,7 +14,9 @@ use crate::{BitOrder, MAX_WIDTH};
 #[derive(Clone, Debug)]
 pub struct BitWriter<O> {
     bytes: Vec<u8>,
-    /// How many of `bytes` are complete.
+    /// How many of `bytes` have been drained, and only wait to be dropped.
+    drained: usize,
+    /// How many of `bytes` are complete, the drained ones included.
     len: usize,
     /// The bits of the incomplete byte, then zeros.
     queue: u64,
@@ -31,12 +33,12 @@ impl<O: BitOrder> Default for BitWriter<O> {
 impl<O: BitOrder> BitWriter<O> {
     /// An empty writer.
     pub const fn new() -> Self {
-        Self { bytes: Vec::new(), len: 0, queue: 0, queued: 0, order: PhantomData }
+        Self { bytes: Vec::new(), drained: 0, len: 0, queue: 0, queued: 0, order: PhantomData }
     }
 
     /// How many bits it holds.
     pub fn bit_len(&self) -> u64 {
-        self.len as u64 * 8 + u64::from(self.queued)
+        (self.len - self.drained) as u64 * 8 + u64::from(self.queued)
     }
 
     /// Writes the low `width` bits of `value`.
@@ -46,7 +48,11 @@ impl<O: BitOrder> BitWriter<O> {
     #[inline]
     pub fn write(&mut self, value: u64, width: u32) {
         assert!(width <= MAX_WIDTH, "a field has at most {MAX_WIDTH} bits");
-        self.write_all([(value, width)].into_iter());
+        if self.bytes.len() < self.len + 8 {
+            self.grow(self.len + 8);
+        }
+        let target = &mut self.bytes[self.len..self.len + 8];
+        self.len += store::<O>(target, &mut self.queue, &mut self.queued, value, width);
     }
 
     /// Writes one bit.
@@ -59,25 +65,24 @@ impl<O: BitOrder> BitWriter<O> {
     /// hot loop: the state stays in registers.
     ///
     /// # Panics
-    /// It may, if a field is wider, or if there are more fields than the iterator says.
+    /// It may, if a field is wider.
     #[inline(always)]
-    pub fn write_all(&mut self, fields: impl ExactSizeIterator<Item = (u64, u32)>) {
-        let needed = self.len + fields.len() * (MAX_WIDTH as usize / 8) + 8;
-        if self.bytes.len() < needed {
-            self.grow(needed);
+    pub fn write_all(&mut self, mut fields: impl ExactSizeIterator<Item = (u64, u32)>) {
+        let mut len = self.len;
+        let mut queue = self.queue;
+        let mut queued = self.queued;
+        // Room is made as it runs out, so memory follows the bits and not the number of fields.
+        'fields: loop {
+            let bytes = &mut self.bytes[..];
+            while let Some(target) = bytes.get_mut(len..len + 8) {
+                let Some((value, width)) = fields.next() else { break 'fields };
+                len += store::<O>(target, &mut queue, &mut queued, value, width);
+            }
+            self.grow(len + 8);
         }
-        let bytes = &mut self.bytes[..];
-        let (mut len, mut queue, mut queued) = (self.len, self.queue, self.queued);
-        for (value, width) in fields {
-            debug_assert!(width <= MAX_WIDTH);
-            queue |= O::shift_back(O::from_value(value, width), queued);
-            queued += width;
-            bytes[len..len + 8].copy_from_slice(&O::to_bytes(queue));
-            len += queued as usize / 8;
-            queue = O::shift_forward(queue, queued & !7);
-            queued &= 7;
-        }
-        (self.len, self.queue, self.queued) = (len, queue, queued);
+        self.len = len;
+        self.queue = queue;
+        self.queued = queued;
     }
 
     #[cold]
@@ -118,31 +123,78 @@ impl<O: BitOrder> BitWriter<O> {
 
     /// The complete bytes. Up to seven more bits wait for their byte to fill.
     pub fn whole_bytes(&self) -> &[u8] {
-        &self.bytes[..self.len]
+        &self.bytes[self.drained..self.len]
     }
 
     /// Forgets the complete bytes and keeps the bits after them.
     pub fn discard_whole_bytes(&mut self) {
+        self.drained = 0;
         self.len = 0;
     }
 
     /// Moves the complete bytes into `buf`, as many as it has room for.
     pub fn drain_into(&mut self, buf: &mut impl BufMut) {
-        let moved = self.len.min(buf.remaining_mut());
-        buf.put_slice(&self.bytes[..moved]);
-        self.bytes.copy_within(moved..self.len, 0);
-        self.len -= moved;
+        let moved = self.whole_bytes().len().min(buf.remaining_mut());
+        buf.put_slice(&self.whole_bytes()[..moved]);
+        self.drained += moved;
+        // Waiting until half is drained means that no more bytes are shifted than are drained.
+        if self.drained >= self.len - self.drained {
+            self.drop_drained();
+        }
+    }
+
+    fn drop_drained(&mut self) {
+        if self.drained > 0 {
+            self.bytes.copy_within(self.drained..self.len, 0);
+            self.len -= self.drained;
+            self.drained = 0;
+        }
+    }
+
+    /// Keeps the first `len` of the bits that it holds, if it holds more.
+    pub fn truncate(&mut self, len: u64) {
+        if len >= self.bit_len() {
+            return;
+        }
+        let whole = (len / 8) as usize;
+        let cut =
+            self.whole_bytes().get(whole).map_or(self.queue, |&byte| O::from_bytes([byte; 8]));
+        self.len = self.drained + whole;
+        self.queued = (len % 8) as u32;
+        self.queue = O::from_value(O::front(cut, self.queued), self.queued);
     }
 
     /// Forgets everything and keeps the memory.
     pub fn clear(&mut self) {
-        (self.len, self.queue, self.queued) = (0, 0, 0);
+        self.discard_whole_bytes();
+        self.queue = 0;
+        self.queued = 0;
     }
 
     /// The bytes, the last one padded with zeros.
     pub fn finish(mut self) -> Vec<u8> {
         self.align();
+        self.drop_drained();
         self.bytes.truncate(self.len);
         self.bytes
     }
+}
+
+/// Adds a field to the queue, and stores the queue in the eight bytes of `target`. Gives how many of
+/// them are complete, and keeps only the bits after those.
+#[inline(always)]
+fn store<O: BitOrder>(
+    target: &mut [u8],
+    queue: &mut u64,
+    queued: &mut u32,
+    value: u64,
+    width: u32,
+) -> usize {
+    debug_assert!(width <= MAX_WIDTH);
+    let word = *queue | O::shift_back(O::from_value(value, width), *queued);
+    let filled = *queued + width;
+    target.copy_from_slice(&O::to_bytes(word));
+    *queue = O::shift_forward(word, filled & !7);
+    *queued = filled & 7;
+    filled as usize / 8
 }

@@ -28,6 +28,17 @@ fn check<O: BitOrder>(fields: &[(u64, u32)], msb_first: bool) {
         head.append(&tail);
         assert_eq!([drained, head.finish()].concat(), expected);
     }
+    for cut in 0..=fields.len() {
+        let mut writer = BitWriter::<O>::new();
+        writer.write_all(fields[..cut].iter().copied());
+        let mut drained = vec![0; writer.whole_bytes().len() / 3];
+        writer.drain_into(&mut &mut drained[..]);
+        let kept = writer.bit_len();
+        writer.write(u64::MAX, cut as u32);
+        writer.truncate(kept);
+        writer.write_all(fields[cut..].iter().copied());
+        assert_eq!([drained, writer.finish()].concat(), expected);
+    }
     for cut in 0..=expected.len() {
         let mut slice = BitReader::<O>::new(&expected);
         let mut buf = BufBitReader::<_, O>::new((&expected[..cut]).chain(&expected[cut..]));
@@ -62,4 +73,22 @@ fn past_the_end_there_are_zeros_and_an_overrun() {
     assert!(reader.is_overrun());
     assert!(BitReader::<Lsb>::at(&[1], u64::MAX).read(1).is_err());
     insta::assert_snapshot!(BitReader::<Msb>::at(&[0], 3).read(6).unwrap_err(), @"the input ends inside the field that starts at bit 3");
+}
+
+#[test]
+fn draining_in_pieces_shifts_no_more_than_it_drains() {
+    let bytes = alfalfa_testkit::inputs::random(1 << 20);
+    let mut writer = BitWriter::<Msb>::new();
+    writer.write_bytes(&bytes);
+    let mut shifted = 0;
+    for expected in bytes.chunks(4096) {
+        let end = writer.whole_bytes().as_ptr_range().end;
+        let mut piece = [0; 4096];
+        writer.drain_into(&mut &mut piece[..]);
+        assert_eq!(piece, expected);
+        if writer.whole_bytes().as_ptr_range().end != end {
+            shifted += writer.whole_bytes().len();
+        }
+    }
+    assert!(shifted <= bytes.len(), "{shifted}");
 }
