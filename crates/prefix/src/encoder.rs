@@ -44,13 +44,17 @@ impl Encoder {
         self.codewords.get(usize::from(symbol)).copied().filter(|&(_, length)| length != MISSING)
     }
 
-    /// Writes the codeword of each symbol. After an error, what was written is of no use.
+    /// Writes the codeword of each symbol.
+    ///
+    /// # Errors
+    /// If a symbol has no codeword. Then nothing is written.
     #[inline(always)]
     pub fn encode<S: Copy + Into<u16>>(
         &self,
         symbols: &[S],
         bits: &mut BitWriter<Msb>,
     ) -> Result<(), Error> {
+        let start = bits.bit_len();
         let all_known = if self.longest * 3 <= MAX_WIDTH {
             self.encode_in_batches::<S, 3>(symbols, bits)
         } else {
@@ -59,6 +63,7 @@ impl Encoder {
         if all_known {
             return Ok(());
         }
+        bits.truncate(start);
         let index = symbols.iter().take_while(|&&s| self.codeword(s.into()).is_some()).count();
         Err(Error::UnknownSymbol { index })
     }

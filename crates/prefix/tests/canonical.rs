@@ -74,3 +74,20 @@ fn errors_say_what_and_where() {
     the symbol at index 3 has no codeword
     ");
 }
+
+#[test]
+fn an_error_leaves_the_code_and_the_bits_as_they_were() {
+    let mut encoder = Encoder::new(&[1, 2, 2, 0]).unwrap();
+    let mut decoder = Decoder::new(&[1, 2, 2, 0], Strictness::Complete).unwrap();
+    assert!(encoder.rebuild(&[1, 1, 1]).is_err());
+    assert!(decoder.rebuild(&[1, 1, 1], Strictness::Complete).is_err());
+
+    let mut bits = BitWriter::new();
+    encoder.encode(&[1u8], &mut bits).unwrap();
+    let refused = encoder.encode(&[2u8, 2, 2, 2, 2, 3, 1], &mut bits);
+    assert_eq!(refused, Err(Error::UnknownSymbol { index: 5 }));
+    encoder.encode(&[0u8, 2], &mut bits).unwrap();
+    let bytes = bits.finish();
+    assert_eq!(bytes, [0b1001_1000]);
+    assert_eq!(decoder.decode(&mut BitReader::new(&bytes)), Ok(1));
+}

@@ -82,6 +82,39 @@ fn codewords_may_be_very_long() {
     assert_eq!(kraft_sum([1, 200_000]), 0.5);
 }
 
+#[test]
+fn a_failed_read_consumes_nothing() {
+    let stored = store(&ant_code());
+    let mut cut = BitReader::new(&stored.as_bytes()[..4]);
+    assert!(Trie::read(&mut cut, |bits| bits.read(8)).is_err());
+    let mut whole = stored.reader();
+    let repeated = Trie::read(&mut whole, |bits| bits.read(8).map(|_| 'A'));
+    assert_eq!(repeated, Err(Error::DuplicateSymbol { index: 1 }));
+    assert_eq!((cut.position(), whole.position()), (0, 0));
+}
+
+#[test]
+fn tries_are_equal_when_their_tables_are() {
+    let tables = [
+        "A=0",
+        "B=0",
+        "A=1",
+        "A=00",
+        "A=0,B=1",
+        "A=00,B=01",
+        "A=00,B=11",
+        "A=10,B=11",
+        "A=0,B=11",
+        "A=00,B=1",
+    ];
+    for ours in tables {
+        for theirs in tables {
+            assert_eq!(trie(ours) == trie(theirs), ours == theirs, "{ours} {theirs}");
+        }
+    }
+    assert_eq!(trie("A=00,B=1"), trie("B=1,A=00"));
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 

@@ -9,12 +9,12 @@ impl<S: Display> Trie<S> {
     pub fn to_dot(&self) -> String {
         let mut dot = String::from("digraph trie {\n  ordering=out;\n  node [shape=point];\n");
         for (number, node) in self.nodes.iter().enumerate() {
-            if let Some(leaf) = node.leaf {
+            if let Some(leaf) = node.leaf.get() {
                 let label = escape(&self.leaves[leaf].0.to_string());
                 dot += &format!("  n{number} [shape=box, label=\"{label}\"];\n");
             }
             for (bit, child) in node.children.iter().enumerate() {
-                if let Some(child) = child {
+                if let Some(child) = child.get() {
                     dot += &format!("  n{number} -> n{child} [label={bit}];\n");
                 }
             }

@@ -8,6 +8,7 @@ mod storage;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
+use core::num::NonZeroUsize;
 
 use alfalfa_bits::BitString;
 
@@ -26,9 +27,23 @@ pub struct Trie<S> {
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
     parent: usize,
-    children: [Option<usize>; 2],
+    children: [Link; 2],
     /// Its place in `leaves`.
-    leaf: Option<usize>,
+    leaf: Link,
+}
+
+/// An `Option<usize>` in half the space: the index is kept as one more.
+#[derive(Clone, Copy, Debug, Default)]
+struct Link(Option<NonZeroUsize>);
+
+impl Link {
+    fn to(index: usize) -> Self {
+        Self(NonZeroUsize::new(index + 1))
+    }
+
+    fn get(self) -> Option<usize> {
+        self.0.map(|number| number.get() - 1)
+    }
 }
 
 impl<S> Trie<S> {
@@ -53,28 +68,37 @@ impl<S> Trie<S> {
 
     /// The [`kraft_sum`](crate::kraft_sum) of its codewords.
     pub fn kraft_sum(&self) -> f64 {
-        crate::kraft_sum(self.iter().map(|(_, codeword)| codeword.bits().len()))
+        // A parent comes before its children.
+        let mut depths = vec![0; self.nodes.len()];
+        for (number, node) in self.nodes.iter().enumerate().skip(1) {
+            depths[number] = depths[node.parent] + 1;
+        }
+        crate::kraft_sum(self.leaves.iter().map(|&(_, node)| depths[node]))
     }
 
     fn path_to(&self, mut node: usize) -> Codeword {
         let mut path = Codeword::default();
         while node != ROOT {
-            let parent = self.nodes[node].parent;
-            path.0.push(self.nodes[parent].children[1] == Some(node));
-            node = parent;
+            path.0.push(self.last_bit(node));
+            node = self.nodes[node].parent;
         }
         path.0.reverse();
         path
     }
 
+    /// The bit that leads to `node` from its parent.
+    fn last_bit(&self, node: usize) -> bool {
+        self.nodes[self.nodes[node].parent].children[1].get() == Some(node)
+    }
+
     /// Makes the child if it is missing.
     fn child(&mut self, parent: usize, bit: bool) -> usize {
-        let next = self.nodes.len();
-        let child = *self.nodes[parent].children[usize::from(bit)].get_or_insert(next);
-        if child == next {
+        self.nodes[parent].children[usize::from(bit)].get().unwrap_or_else(|| {
+            let child = self.nodes.len();
+            self.nodes[parent].children[usize::from(bit)] = Link::to(child);
             self.nodes.push(Node { parent, ..Node::default() });
-        }
-        child
+            child
+        })
     }
 }
 
@@ -112,7 +136,7 @@ impl<S: Ord> Trie<S> {
             return Err(Error::DuplicateSymbol { index });
         }
         for (leaf, &(_, node)) in self.leaves.iter().enumerate() {
-            self.nodes[node].leaf = Some(leaf);
+            self.nodes[node].leaf = Link::to(leaf);
         }
         Ok(self)
     }
@@ -144,8 +168,9 @@ impl<S: Clone> Trie<S> {
         let (mut symbols, mut node, mut start) = (Vec::new(), ROOT, 0);
         for (end, bit) in (1..).zip(bits.iter()) {
             node = self.nodes[node].children[usize::from(bit)]
+                .get()
                 .ok_or(Error::Unassigned { bit: start })?;
-            if let Some(leaf) = self.nodes[node].leaf {
+            if let Some(leaf) = self.nodes[node].leaf.get() {
                 if symbols.len() as u64 == limit {
                     return Err(Error::OverLimit { limit, bit: start });
                 }
@@ -158,8 +183,24 @@ impl<S: Clone> Trie<S> {
 }
 
 impl<S: PartialEq> PartialEq for Trie<S> {
+    /// Codewords share their beginnings, so each is followed back only to a node already compared.
     fn eq(&self, other: &Self) -> bool {
-        self.iter().eq(other.iter())
+        let mut twins = vec![Link::default(); self.nodes.len()];
+        twins[ROOT] = Link::to(ROOT);
+        let mut has_same_path = |mut ours: usize, mut theirs: usize| {
+            while twins[ours].get().is_none() {
+                if theirs == ROOT || self.last_bit(ours) != other.last_bit(theirs) {
+                    return false;
+                }
+                twins[ours] = Link::to(theirs);
+                ours = self.nodes[ours].parent;
+                theirs = other.nodes[theirs].parent;
+            }
+            twins[ours].get() == Some(theirs)
+        };
+        let mut pairs = self.leaves.iter().zip(&other.leaves);
+        self.len() == other.len()
+            && pairs.all(|(ours, theirs)| ours.0 == theirs.0 && has_same_path(ours.1, theirs.1))
     }
 }
 

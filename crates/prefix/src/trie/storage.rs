@@ -1,8 +1,8 @@
-use alloc::vec;
+use alloc::vec::Vec;
 
-use alfalfa_bits::{BitReader, BitWriter, Msb};
+use alfalfa_bits::{BitReader, BitString, BitWriter, Msb};
 
-use super::{ROOT, Trie};
+use super::{Link, Node, ROOT, Trie};
 use crate::Error;
 
 const VERSION: u64 = 1;
@@ -20,14 +20,16 @@ impl<S> Trie<S> {
         bits: &mut BitWriter<Msb>,
         mut write_symbol: impl FnMut(&S, &mut BitWriter<Msb>),
     ) {
-        let has_gaps =
-            self.nodes.iter().any(|node| node.leaf.is_none() && node.children.contains(&None));
+        let has_gap = |node: &Node| {
+            node.leaf.get().is_none() && node.children.iter().any(|child| child.get().is_none())
+        };
+        let has_gaps = self.nodes.iter().any(has_gap);
         bits.write(VERSION, VERSION_BITS);
         bits.write_bit(has_gaps);
-        let children = |node: usize| self.nodes[node].children.into_iter().rev();
-        let mut pending = vec::Vec::from_iter(children(ROOT));
+        let children = |node: usize| self.nodes[node].children.map(Link::get).into_iter().rev();
+        let mut pending = Vec::from_iter(children(ROOT));
         while let Some(node) = pending.pop() {
-            match node.map(|node| (node, self.nodes[node].leaf)) {
+            match node.map(|node| (node, self.nodes[node].leaf.get())) {
                 None => bits.write(0b10, 2),
                 Some((_, Some(leaf))) => {
                     bits.write(0b11, 1 + u32::from(has_gaps));
@@ -43,31 +45,92 @@ impl<S> Trie<S> {
 }
 
 impl<S: Ord> Trie<S> {
-    /// Undoes [`write`](Self::write). Memory grows only with the bits that are read.
+    /// Undoes [`write`](Self::write).
+    ///
+    /// No node is made until the whole trie has been read. Then each takes four words of memory, and
+    /// stands for at least one bit of the input.
+    ///
+    /// # Errors
+    /// If the bits are truncated or malformed, or list a symbol twice. Then nothing is consumed.
     pub fn read(
         bits: &mut BitReader<'_, Msb>,
-        mut read_symbol: impl FnMut(&mut BitReader<'_, Msb>) -> Result<S, alfalfa_bits::Error>,
+        read_symbol: impl FnMut(&mut BitReader<'_, Msb>) -> Result<S, alfalfa_bits::Error>,
     ) -> Result<Self, Error> {
         let start = bits.position();
         let locate = |error| match error {
             alfalfa_bits::Error::Truncated { bit } => Error::Truncated { bit },
             _ => Error::Corrupt { bit: start },
         };
-        if bits.read(VERSION_BITS).map_err(locate)? != VERSION {
+        let mut ahead = *bits;
+        if ahead.read(VERSION_BITS).map_err(locate)? != VERSION {
             return Err(Error::Corrupt { bit: start });
         }
-        let has_gaps = bits.read_bit().map_err(locate)?;
-        let mut trie = Self::empty();
-        let mut pending = vec![(ROOT, true), (ROOT, false)];
-        while let Some((parent, bit)) = pending.pop() {
-            if !bits.read_bit().map_err(locate)? {
-                let node = trie.child(parent, bit);
-                pending.extend([(node, true), (node, false)]);
-            } else if !has_gaps || bits.read_bit().map_err(locate)? {
-                let leaf = (read_symbol(bits).map_err(locate)?, trie.child(parent, bit));
-                trie.leaves.push(leaf);
+        let outline = Outline::read(&mut ahead, read_symbol).map_err(locate)?;
+        let trie = outline.build().index_leaves()?;
+        *bits = ahead;
+        Ok(trie)
+    }
+}
+
+/// A stored trie that has been read, in about as little memory as it was stored in.
+struct Outline<S> {
+    /// The branches in pre-order: `0` is an inner node, `11` a leaf and `10` a missing branch.
+    shape: BitString,
+    inner_nodes: usize,
+    symbols: Vec<S>,
+}
+
+impl<S> Outline<S> {
+    fn read(
+        bits: &mut BitReader<'_, Msb>,
+        mut read_symbol: impl FnMut(&mut BitReader<'_, Msb>) -> Result<S, alfalfa_bits::Error>,
+    ) -> Result<Self, alfalfa_bits::Error> {
+        let has_gaps = bits.read_bit()?;
+        let mut outline = Self { shape: BitString::default(), inner_nodes: 0, symbols: Vec::new() };
+        let mut unread_branches = 2u64;
+        while unread_branches > 0 {
+            if bits.read_bit()? {
+                let is_leaf = !has_gaps || bits.read_bit()?;
+                if is_leaf {
+                    outline.symbols.push(read_symbol(bits)?);
+                }
+                outline.shape.extend([true, is_leaf]);
+                unread_branches -= 1;
+            } else {
+                outline.shape.push(false);
+                outline.inner_nodes += 1;
+                unread_branches += 1;
             }
         }
-        trie.index_leaves()
+        Ok(outline)
+    }
+
+    /// The trie, with its leaves in pre-order.
+    fn build(self) -> Trie<S> {
+        let mut trie = Trie::empty();
+        trie.nodes.reserve_exact(self.inner_nodes + self.symbols.len());
+        trie.leaves.reserve_exact(self.symbols.len());
+        let mut symbols = self.symbols.into_iter();
+        let mut shape = self.shape.iter();
+        let mut parent = ROOT;
+        let mut bit = false;
+        while let Some(is_end) = shape.next() {
+            if !is_end {
+                parent = trie.child(parent, bit);
+                bit = false;
+                continue;
+            }
+            if shape.next() == Some(true) {
+                let node = trie.child(parent, bit);
+                trie.leaves.push((symbols.next().expect("each leaf has a symbol"), node));
+            }
+            // The next branch is the right one of the nearest node whose left one ends here.
+            while bit && parent != ROOT {
+                bit = trie.last_bit(parent);
+                parent = trie.nodes[parent].parent;
+            }
+            bit = true;
+        }
+        trie
     }
 }
