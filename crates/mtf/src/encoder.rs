@@ -48,7 +48,10 @@ impl Encoder {
         Self { slots, ranks, len: alphabet.len, front: alphabet.order[0] }
     }
 
-    /// Appends the rank of each byte to `ranks`. After an error it is as it was, but the list is not.
+    /// Appends the rank of each byte to `ranks`.
+    ///
+    /// # Errors
+    /// If a byte is not in the alphabet. Then nothing changes.
     pub fn encode(&mut self, bytes: &[u8], ranks: &mut Vec<u8>) -> Result<(), Error> {
         let start = ranks.len();
         ranks.resize(start + bytes.len(), 0);
@@ -65,6 +68,10 @@ impl Encoder {
     /// `step(state, zeros, rank)` is called for each rank above zero, with the number of zeros just
     /// before it, and is compiled into the loop. The result is the last state and the number of zeros
     /// at the very end.
+    ///
+    /// # Errors
+    /// If a byte is not in the alphabet. Then the list is as it was before the call, although `step`
+    /// may have been called for some of the bytes before that one.
     #[inline]
     pub fn fold_runs<T>(
         &mut self,
@@ -75,8 +82,12 @@ impl Encoder {
         if let (0, Some(&byte)) = (self.len, bytes.first()) {
             return Err(Error::UnknownSymbol { symbol: byte, index: 0 });
         }
+        let ranks_before = self.ranks;
+        let front_before = self.front;
         let result = dispatch!(alfalfa_cpu::level(), simd => self.fold(simd, bytes, state, step));
         result.ok_or_else(|| {
+            self.ranks = ranks_before;
+            self.front = front_before;
             let index =
                 bytes.iter().take_while(|&&b| self.slots[usize::from(b)] != UNKNOWN).count();
             Error::UnknownSymbol { symbol: bytes[index], index }

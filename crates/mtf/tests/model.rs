@@ -65,3 +65,28 @@ fn what_is_outside_the_alphabet_is_named() {
     rank 2 at index 1 is outside an alphabet of 2
     ");
 }
+
+#[test]
+fn a_refused_call_changes_nothing() {
+    let alphabet = Alphabet::new(*b"ab").unwrap();
+    let long = [inputs::periodic(b"ba", 9000), b"z".to_vec()].concat();
+    alfalfa_cpu::for_each_level(|| {
+        let mut encoder = Encoder::new(alphabet.clone());
+        let mut decoder = Decoder::new(alphabet.clone());
+        let mut ranks = Vec::new();
+        let mut decoded = Vec::new();
+        for refused in [&b"z"[..], b"z", b"bz", b"azb", &long] {
+            let index = refused.iter().position(|&byte| byte == b'z').unwrap();
+            for _ in 0..2 {
+                let error = Error::UnknownSymbol { symbol: b'z', index };
+                assert_eq!(encoder.encode(refused, &mut ranks), Err(error));
+            }
+            assert!(decoder.decode(&[1, 2], &mut decoded).is_err());
+            let start = ranks.len();
+            encoder.encode(b"aab", &mut ranks).unwrap();
+            decoder.decode(&ranks[start..], &mut decoded).unwrap();
+        }
+        assert_eq!(decoded, b"aab".repeat(5));
+        assert_eq!(ranks, ranks_by_search(b"ab".to_vec(), &decoded));
+    });
+}
