@@ -44,23 +44,99 @@ pub fn decode(packed: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
 pub fn decode_with_limit(packed: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
-    let (mut bytes, mut at) = (Vec::new(), 0);
-    while let Some(&header) = packed.get(at) {
-        let (stored, produced) = match usize::from(header) {
-            header @ ..128 => (header + 1, header + 1),
-            128 => (0, 0),
-            header => (1, 257 - header),
-        };
-        let position = at as u64;
-        let body = packed.get(at + 1..at + 1 + stored).ok_or(Error::Truncated { position })?;
-        if (bytes.len() + produced) as u64 > limit {
-            return Err(Error::OverLimit { limit, position });
+    let mut bytes = Vec::new();
+    for packet in packets(packed) {
+        let content = packet.first(packet.len)?;
+        if (bytes.len() + packet.len) as u64 > limit {
+            return Err(Error::OverLimit { limit, position: packet.position });
         }
-        match body {
-            &[byte] => bytes.resize(bytes.len() + produced, byte),
-            _ => bytes.extend_from_slice(body),
+        match content {
+            Content::Run(byte) => bytes.resize(bytes.len() + packet.len, byte),
+            Content::Literal(literal) => bytes.extend_from_slice(literal),
         }
-        at += 1 + stored;
     }
     Ok(bytes)
+}
+
+/// Decodes the first `len` bytes, whatever follows them, as image readers do. DICOM pads a segment
+/// with a zero, and GIMP can end a row with a packet that runs past it.
+///
+/// ```
+/// use alfalfa_rle::packbits::decode_exact;
+///
+/// assert_eq!(decode_exact(&[0xff, 7, 0x01, 1, 2, 0], 4)?, [7, 7, 1, 2]);
+/// assert_eq!(decode_exact(&[0xfc, 9], 4)?, [9; 4]);
+/// # Ok::<(), alfalfa_rle::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Truncated`] if `packed` holds fewer bytes. No more memory is taken than it accounts for.
+pub fn decode_exact(packed: &[u8], len: usize) -> Result<Vec<u8>, Error> {
+    // `len` may come from a damaged header. One byte beyond what the packets promise is enough to fail.
+    let promised = packets(packed)
+        .try_fold(0, |sum: usize, packet| sum.checked_add(packet.len).filter(|&sum| sum < len));
+    let mut bytes = alloc::vec![0; promised.map_or(len, |sum| len.min(sum + 1))];
+    decode_into(packed, &mut bytes)?;
+    Ok(bytes)
+}
+
+/// Like [`decode_exact`], but fills `output` and allocates nothing.
+///
+/// # Errors
+/// [`Error::Truncated`] if `packed` cannot fill it. It then starts with the bytes of the whole packets.
+pub fn decode_into(packed: &[u8], mut output: &mut [u8]) -> Result<(), Error> {
+    let mut packets = packets(packed);
+    while !output.is_empty() {
+        let packet = packets.next().ok_or(Error::Truncated { position: packed.len() as u64 })?;
+        let (target, rest) = output.split_at_mut(packet.len.min(output.len()));
+        match packet.first(target.len())? {
+            Content::Run(byte) => target.fill(byte),
+            Content::Literal(literal) => target.copy_from_slice(literal),
+        }
+        output = rest;
+    }
+    Ok(())
+}
+
+struct Packet<'a> {
+    /// Where its header is.
+    position: u64,
+    /// How many bytes it stands for.
+    len: usize,
+    is_run: bool,
+    /// All the input after its header.
+    rest: &'a [u8],
+}
+
+enum Content<'a> {
+    Run(u8),
+    Literal(&'a [u8]),
+}
+
+impl<'a> Packet<'a> {
+    /// Its first `len` bytes, if the input goes that far.
+    fn first(&self, len: usize) -> Result<Content<'a>, Error> {
+        let content = if self.is_run {
+            self.rest.first().copied().map(Content::Run)
+        } else {
+            self.rest.get(..len).map(Content::Literal)
+        };
+        content.ok_or(Error::Truncated { position: self.position })
+    }
+}
+
+fn packets(packed: &[u8]) -> impl Iterator<Item = Packet<'_>> {
+    let mut at = 0;
+    core::iter::from_fn(move || {
+        let (&header, rest) = packed.get(at..)?.split_first()?;
+        let position = at as u64;
+        let is_run = header > 128;
+        let len = match usize::from(header) {
+            header @ ..128 => header + 1,
+            128 => 0,
+            header => 257 - header,
+        };
+        at += 1 + if is_run { 1 } else { len };
+        Some(Packet { position, len, is_run, rest })
+    })
 }

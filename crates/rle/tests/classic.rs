@@ -67,6 +67,28 @@ fn bad_packbits_are_errors() {
     );
 }
 
+#[test]
+fn a_known_length_forgives_what_follows_it() {
+    let exact = |packed, len| packbits::decode_exact(&unhex(packed), len);
+    assert_eq!(exact("ff07 010102 00", 4), Ok(vec![7, 7, 1, 2]));
+    assert_eq!(exact("fc09", 4), Ok(vec![9; 4]));
+    assert_eq!(exact("80 7f0102", 2), Ok(vec![1, 2]));
+    assert_eq!(exact("", 0), Ok(vec![]));
+    assert_eq!(exact("80 7f0102", 3), Err(Error::Truncated { position: 1 }));
+    assert_eq!(exact("fc09 fc", 6), Err(Error::Truncated { position: 2 }));
+    assert_eq!(exact("fc09", usize::MAX), Err(Error::Truncated { position: 2 }));
+}
+
+#[test]
+fn an_empty_block_restarts_the_byte_run_encoder() {
+    let mut encoder = alfalfa_rle::byte_runs::Encoder::default();
+    for (input, expected) in [("aaaaa", "aaaa\x01"), ("aa", "aa"), ("aaa", "aaa")] {
+        let mut block = Vec::new();
+        encoder.encode(&mut input.as_bytes(), &mut block, 100);
+        assert_eq!(block, expected.as_bytes());
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -75,6 +97,11 @@ proptest! {
         let packed = packbits::encode(&bytes);
         prop_assert!(packed.len() <= bytes.len() + bytes.len().div_ceil(128));
         prop_assert_eq!(&packbits::decode_with_limit(&packed, bytes.len() as u64)?, &bytes);
+        let start = &bytes[..bytes.len() * cut as usize / 7];
+        prop_assert_eq!(packbits::decode_exact(&packed, start.len())?, start);
+        let mut too_long = vec![0; bytes.len() + 1];
+        prop_assert!(packbits::decode_into(&packed, &mut too_long).is_err());
+        prop_assert!(too_long.starts_with(&bytes));
 
         let mut bits = BitString::from_bytes(bytes.iter().map(|byte| byte.wrapping_neg()).collect());
         bits.truncate(bits.len().saturating_sub(cut));

@@ -21,8 +21,11 @@ pub struct Encoder {
 
 impl Encoder {
     /// Moves bytes from the front of `input` to the end of `block`, until the next would make `block`
-    /// longer than `capacity`. `block` must be as the last call left it; a new block needs a new encoder.
+    /// longer than `capacity`. `block` must be as the last call left it, or be empty to start a new one.
     pub fn encode(&mut self, input: &mut &[u8], block: &mut Vec<u8>, capacity: usize) {
+        if block.is_empty() {
+            *self = Self::default();
+        }
         let start = block.len();
         let most = start + input.len() + input.len() / TRIGGER + 1;
         block.resize(most.min(capacity).max(start), 0);
