@@ -30,7 +30,8 @@ pub fn of_frequencies(frequencies: &[u64]) -> f64 {
 /// The entropy of a byte given the `order` bytes before it, measured on `bytes` themselves. The first
 /// `order` bytes have no such context and are left out.
 ///
-/// Orders up to 2 take linear time. Higher ones sort, and take eight bytes of memory a byte.
+/// Orders up to 2 take linear time, and a byte of memory a byte plus at most 1 MiB. Higher ones sort:
+/// they take eight bytes a byte, and on repetitive input their time also grows with `order`.
 pub fn conditional(bytes: &[u8], order: usize) -> f64 {
     let Some(samples) = bytes.len().checked_sub(order).filter(|&samples| samples > 0) else {
         return 0.0;
@@ -40,15 +41,29 @@ pub fn conditional(bytes: &[u8], order: usize) -> f64 {
     bits / samples as f64
 }
 
+/// A counting sort groups the bytes by their contexts. A table of counts for each context would take
+/// 128 MiB at order 2, even for a little noise.
 fn by_table(bytes: &[u8], order: usize) -> f64 {
-    let mut followers: Vec<Vec<u64>> = vec![Vec::new(); 1 << (8 * order)];
-    for window in bytes.windows(order + 1) {
-        let context =
-            window[..order].iter().fold(0, |context, &byte| context << 8 | usize::from(byte));
-        followers[context].resize(256, 0);
-        followers[context][usize::from(window[order])] += 1;
+    let context = |window: &[u8]| {
+        window[..order].iter().fold(0, |context, &byte| context << 8 | usize::from(byte))
+    };
+    let mut places = vec![0; 1 << (8 * order)];
+    bytes.windows(order + 1).for_each(|window| places[context(window)] += 1);
+    let mut total = 0;
+    for place in &mut places {
+        total += core::mem::replace(place, total);
     }
-    followers.iter().map(|counts| information(counts.iter().copied())).sum()
+    let mut followers = vec![0; total];
+    for window in bytes.windows(order + 1) {
+        let place = &mut places[context(window)];
+        followers[*place] = window[order];
+        *place += 1;
+    }
+    // Each place has moved on to the end of its group.
+    let starts = [0].into_iter().chain(places.iter().copied());
+    let groups = starts.zip(&places).map(|(start, &end)| &followers[start..end]);
+    let groups = groups.filter(|group| group.len() > 1);
+    groups.fold(0.0, |bits, group| bits + information(frequencies(group).into_iter()))
 }
 
 fn by_sorting(bytes: &[u8], order: usize) -> f64 {

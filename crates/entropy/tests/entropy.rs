@@ -46,3 +46,12 @@ proptest! {
         prop_assert!((conditional(&bytes, order) - by_definition(&bytes, order)).abs() < 1e-9);
     }
 }
+
+#[test]
+fn noise_takes_no_table_for_each_context() {
+    let noise = alfalfa_testkit::inputs::random(100_000);
+    let heap = allocation_counter::measure(|| {
+        assert!(alfalfa_entropy::conditional(&noise, 2) > 0.5);
+    });
+    assert!(heap.bytes_max < 100_000 + (1 << 20), "{heap:?}");
+}
