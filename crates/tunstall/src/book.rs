@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::Error;
 use crate::tree::Tree;
+use crate::weight::Weight;
 
 /// The words of a Tunstall code. A word's code is its place in alphabetical order.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,7 +15,7 @@ pub struct CodeBook {
     pub(crate) tree: Tree,
     width: u8,
     /// By node.
-    probabilities: Vec<f64>,
+    probabilities: Vec<Weight>,
 }
 
 /// A word of a [`CodeBook`]. It dereferences to its bytes.
@@ -42,33 +43,34 @@ impl core::ops::Deref for Word {
 impl CodeBook {
     /// The book for codes of `width` bits. The probabilities are scaled to add up to one. Of equally
     /// likely words, the one that was made first is split first.
+    ///
+    /// The arithmetic is done in integers, so the book does not depend on the floating-point mode.
     pub fn from_probabilities(symbols: &[(u8, f64)], width: u8) -> Result<Self, Error> {
         let mut symbols = symbols.to_vec();
         symbols.sort_by_key(|&(byte, _)| byte);
-        let mut total = 0.0;
+        let mut weights = Vec::new();
+        let mut total = Weight::ZERO;
         for (index, &(byte, probability)) in symbols.iter().enumerate() {
-            total += probability;
-            if !(probability > 0.0 && total.is_finite())
-                || (index > 0 && symbols[index - 1].0 == byte)
-            {
-                return Err(Error::Probability { symbol: byte });
+            let error = Error::Probability { symbol: byte };
+            let weight = Weight::positive(probability).ok_or(error.clone())?;
+            total = total + weight;
+            if !total.is_finite() || (index > 0 && symbols[index - 1].0 == byte) {
+                return Err(error);
             }
+            weights.push(weight);
         }
         let mut tree = Tree::new(symbols.iter().map(|&(byte, _)| byte).collect());
         let splits =
             tree.most_splits(width).ok_or(Error::Width { width, symbols: symbols.len() })?;
 
-        let mut probabilities: Vec<f64> =
-            symbols.iter().map(|(_, probability)| probability / total).collect();
-        // Positive floats sort like their bits.
-        let entry = |node: usize, probability: f64| (probability.to_bits(), Reverse(node));
+        let mut probabilities: Vec<Weight> = weights.iter().map(|&weight| weight / total).collect();
         let mut leaves: BinaryHeap<_> =
-            probabilities.iter().enumerate().map(|(node, &p)| entry(node, p)).collect();
+            probabilities.iter().copied().zip((0..).map(Reverse)).collect();
         for _ in 0..splits {
             let (_, Reverse(likeliest)) = leaves.pop().expect("every split leaves a leaf");
             for (symbol, child) in tree.split(likeliest).expect("it is a leaf").enumerate() {
                 probabilities.push(probabilities[likeliest] * probabilities[symbol]);
-                leaves.push(entry(child, probabilities[child]));
+                leaves.push((probabilities[child], Reverse(child)));
             }
         }
         Ok(Self { tree, width, probabilities })
@@ -78,10 +80,8 @@ impl CodeBook {
     pub fn from_data(data: &[u8], width: u8) -> Result<Self, Error> {
         let counts =
             (0..=u8::MAX).zip(alfalfa_entropy::frequencies(data)).filter(|&(_, count)| count > 0);
-        Self::from_probabilities(
-            &counts.map(|(byte, count)| (byte, count as f64)).collect::<Vec<_>>(),
-            width,
-        )
+        let weights = counts.map(|(byte, count)| (byte, Weight::of_count(count).to_f64()));
+        Self::from_probabilities(&weights.collect::<Vec<_>>(), width)
     }
 
     /// The width of a code, in bits.
@@ -94,14 +94,14 @@ impl CodeBook {
         self.tree.leaves().into_iter().map(|leaf| {
             let mut bytes: SmallVec<_> = self.tree.spell_backwards(leaf).collect();
             bytes.reverse();
-            Word { bytes, probability: self.probabilities[leaf] }
+            Word { bytes, probability: self.probabilities[leaf].to_f64() }
         })
     }
 
     /// The expected length of a word, in symbols.
     pub fn mean_word_len(&self) -> f64 {
         // Every word has one symbol, and one more for each split above it.
-        1.0 + self.tree.splits.iter().map(|&node| self.probabilities[node]).sum::<f64>()
+        1.0 + self.tree.splits.iter().map(|&node| self.probabilities[node].to_f64()).sum::<f64>()
     }
 
     /// The expected bits a symbol.

@@ -40,8 +40,19 @@ fn every_kind_of_input_round_trips() {
 }
 
 #[test]
+fn nothing_grows_by_more_than_a_header() {
+    let every_other_byte = (0..=u8::MAX).step_by(2).chain([255]).collect();
+    let noise = [0, 1, 300, 20_000, 1 << 20].map(inputs::random);
+    for data in noise.into_iter().chain([every_other_byte, b"abracadabra".to_vec()]) {
+        let encoded = encode(&data);
+        assert!(encoded.len() <= data.len() + 72, "{} from {}", encoded.len(), data.len());
+        assert!(decode(&encoded).unwrap() == data);
+    }
+}
+
+#[test]
 fn errors_say_what_and_where() {
-    let encoded = encode(b"abracadabra");
+    let encoded = CodeBook::from_data(b"abracadabra", 8).unwrap().encode(b"abracadabra").unwrap();
     let errors = [
         CodeBook::from_data(b"abc", 1).unwrap_err(),
         CodeBook::from_data(b"abc", 17).unwrap_err(),
