@@ -90,6 +90,43 @@ impl Decoder {
         plain
     }
 
+    /// Fills `output` from the start of `data`, whatever follows, as if its length were the
+    /// [`exact_len`](Self::exact_len).
+    ///
+    /// ```
+    /// use alfalfa_lzw::{Decoder, Dialect, encode};
+    ///
+    /// let strips = [encode(b"abab", &Dialect::TIFF)?, encode(b"cdcd", &Dialect::TIFF)?];
+    /// let mut decoder = Decoder::new(Dialect::TIFF);
+    /// let mut image = [0; 8];
+    /// for (strip, rows) in strips.iter().zip(image.chunks_mut(4)) {
+    ///     decoder.decode_into(strip, rows)?;
+    /// }
+    /// assert_eq!(&image, b"ababcdcd");
+    /// # Ok::<(), alfalfa_lzw::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the data is corrupt, ends before `output` is full, or passes the [`limit`](Self::limit).
+    /// Then `output` starts with all the bytes before the fault, and the rest is untouched.
+    pub fn decode_into(&mut self, data: &[u8], output: &mut [u8]) -> Result<(), Error> {
+        self.reset();
+        let setting = self.exact_len.replace(output.len() as u64);
+        let outcome = self.fill(data, output);
+        self.exact_len = setting;
+        self.reset();
+        outcome
+    }
+
+    fn fill(&mut self, mut data: &[u8], mut output: &mut [u8]) -> Result<(), Error> {
+        while self.advance(&mut data, Then::End)? == Status::Output {
+            let (target, rest) = output.split_at_mut(self.output().len());
+            target.copy_from_slice(self.output());
+            output = rest;
+        }
+        Ok(())
+    }
+
     /// A reader of the decoded form of `source`.
     #[cfg(feature = "std")]
     pub fn reader<R: std::io::Read>(mut self, source: R) -> crate::Reader<R> {

@@ -17,6 +17,15 @@ const ALL_BYTES: &[u8; 256] = &{
 /// .Z lays its codes out in groups of this many.
 const GROUP: u64 = 8;
 
+/// The order in which codes fill a byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitOrder {
+    /// Most significant bit first, as in TIFF and PDF.
+    Msb,
+    /// Least significant bit first, as in GIF.
+    Lsb,
+}
+
 /// A kind of LZW: its alphabet, its bit order, how its codes widen, and what a full table means.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dialect {
@@ -55,19 +64,51 @@ impl Dialect {
     /// A strip as the first versions of libtiff wrote it: in GIF's bit order, and with its widths.
     pub const OLD_TIFF: Self = Self::tiff_like(false, false);
 
-    /// The image data of a GIF file, joined into one piece. `min_code_size` is 2 to 11.
-    pub fn gif(min_code_size: u8) -> Result<Self, Error> {
-        check_width(min_code_size, 2, 11)?;
-        let clear = 1 << min_code_size;
+    /// Any dialect of the family of GIF, TIFF and PDF. Literals have `code_size` bits, the next two
+    /// codes are CLEAR and the end, and codes widen from one bit more up to 12. With `early_change`
+    /// they widen one code sooner.
+    ///
+    /// weezl's `new(order, size)` is `new(order, size, false)` here, and its
+    /// `with_tiff_size_switch(order, size)` is `new(order, size, true)`.
+    ///
+    /// ```
+    /// use alfalfa_lzw::{BitOrder, Dialect};
+    ///
+    /// assert_eq!(Dialect::new(BitOrder::Msb, 8, true)?, Dialect::TIFF);
+    /// assert_eq!(Dialect::new(BitOrder::Lsb, 4, false)?, Dialect::gif(4)?);
+    /// # Ok::<(), alfalfa_lzw::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless `code_size` is 1 to 11.
+    pub fn new(order: BitOrder, code_size: u8, early_change: bool) -> Result<Self, Error> {
+        check_width(code_size, 1, 11)?;
+        let clear = 1 << code_size;
+        let tiff_like = Self::tiff_like(order == BitOrder::Msb, early_change);
         Ok(Self {
             alphabet: Cow::Borrowed(&ALL_BYTES[..usize::from(clear).min(256)]),
             clear: Some(clear),
             end: Some(clear + 1),
             first_entry: usize::from(clear) + 2,
-            when_full: WhenFull::Clear { spare: 0 },
-            min_width: u32::from(min_code_size) + 1,
-            ..Self::OLD_TIFF
+            when_full: if early_change {
+                tiff_like.when_full
+            } else {
+                WhenFull::Clear { spare: 0 }
+            },
+            min_width: u32::from(code_size) + 1,
+            ..tiff_like
         })
+    }
+
+    /// The image data of a GIF file, joined into one piece.
+    ///
+    /// Write with a `min_code_size` of 2 to 8, even for two colours. Files of size 1 exist, but are
+    /// outside the specification, and giflib cannot read sizes 9 to 11.
+    ///
+    /// # Errors
+    /// Unless `min_code_size` is 1 to 11.
+    pub fn gif(min_code_size: u8) -> Result<Self, Error> {
+        Self::new(BitOrder::Lsb, min_code_size, false)
     }
 
     /// PDF's `LZWDecode` filter. `early_change` is true unless the file says `/EarlyChange 0`.

@@ -18,7 +18,7 @@ use alloc::vec::Vec;
 
 pub use alfalfa_stream as stream;
 pub use decoder::Decoder;
-pub use dialect::Dialect;
+pub use dialect::{BitOrder, Dialect};
 pub use encoder::Encoder;
 pub use error::Error;
 
@@ -50,4 +50,12 @@ pub fn decode_with_limit(data: &[u8], dialect: &Dialect, limit: u64) -> Result<V
 /// Decodes the first `len` bytes, whatever follows them: see [`Decoder::exact_len`].
 pub fn decode_exact(data: &[u8], dialect: &Dialect, len: usize) -> Result<Vec<u8>, Error> {
     Decoder::new(dialect.clone()).exact_len(len as u64).decode(data)
+}
+
+/// Like [`decode_exact`], but fills `output`: see [`Decoder::decode_into`].
+///
+/// # Errors
+/// If the data is corrupt, or ends before `output` is full.
+pub fn decode_into(data: &[u8], dialect: &Dialect, output: &mut [u8]) -> Result<(), Error> {
+    Decoder::new(dialect.clone()).decode_into(data, output)
 }

@@ -75,6 +75,22 @@ fn the_leading_clear_is_written_but_not_required() {
 }
 
 #[test]
+fn a_gif_may_have_a_code_size_of_one() {
+    let gif = Dialect::gif(1).unwrap();
+    assert_eq!(decode(&unhex("32"), &gif).unwrap(), [0]);
+    assert_eq!(hex(&encode(&[0], &gif).unwrap()), "32");
+}
+
+#[test]
+fn a_buffer_is_filled_over_many_steps() {
+    let text = alfalfa_testkit::inputs::text(400_000);
+    let packed = encode(&text, &Dialect::TIFF).unwrap();
+    let mut buffer = vec![0; 399_999];
+    alfalfa_lzw::decode_into(&packed, &Dialect::TIFF, &mut buffer).unwrap();
+    assert!(text.starts_with(&buffer));
+}
+
+#[test]
 fn both_styles_of_tiff_are_told_apart() {
     for (strip, dialect) in [("00c30404", Dialect::OLD_TIFF), ("80186020", Dialect::TIFF)] {
         assert_eq!(Dialect::detect_tiff(&unhex(strip)), dialect);

@@ -107,6 +107,14 @@ proptest! {
         let packed = rules.pack(&list);
         prop_assert_eq!(decode_exact(&packed, dialect, len).unwrap(), &data[..len]);
         prop_assert!(decode_exact(&packed, dialect, data.len() + 1).is_err());
+        let mut decoder = Decoder::new(dialect.clone());
+        let mut too_long = vec![0xaa; data.len() + 1];
+        prop_assert!(decoder.decode_into(&packed, &mut too_long).is_err());
+        prop_assert_eq!(too_long, [&data[..], &[0xaa]].concat());
+        let mut start = vec![0xaa; len];
+        decoder.decode_into(&packed, &mut start)?;
+        prop_assert_eq!(start, &data[..len]);
+        prop_assert_eq!(&decoder.decode(&packed)?, &data);
         prop_assert!(decode_with_limit(&packed, dialect, data.len() as u64).is_ok());
         let (given, error) = in_pieces(Decoder::new(dialect.clone()).limit(len as u64), &packed, 3);
         prop_assert_eq!(given, &data[..len]);

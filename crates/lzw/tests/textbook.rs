@@ -93,7 +93,7 @@ fn errors_say_what_and_where() {
     UnexpectedEof: the LZW data ends after 10 bytes, but 11 were expected
     FileTooLarge: the output passes the limit of 9 bytes at byte 6 of the input
     InvalidData: byte 195 at index 2 is not in the alphabet
-    InvalidData: the code size 12 is outside 2 to 11
+    InvalidData: the code size 12 is outside 1 to 11
     InvalidData: the code size 2 is outside 3 to 16
     InvalidData: an alphabet needs at least one symbol, and no symbol twice
     InvalidData: not .Z data: it does not start with 1f 9d

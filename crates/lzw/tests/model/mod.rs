@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use alfalfa_lzw::Dialect;
+use alfalfa_lzw::{BitOrder, Dialect};
 
 /// A dialect, described again without the crate's help.
 #[derive(Clone, Debug)]
@@ -50,6 +50,9 @@ pub(crate) fn every_dialect() -> Vec<Rules> {
     ];
     all.extend([2, 5, 8, 11].map(gif));
     all.extend([(1, 3), (3, 4), (256, 8), (128, 12), (256, 16)].map(|(n, w)| textbook(n, w)));
+    all.push(gif(1));
+    let early = Dialect::new(BitOrder::Lsb, 2, true).unwrap();
+    all.push(Rules { literals: 4, widths: (3, 12), ..tiff(early, true, false) });
     all
 }
 
