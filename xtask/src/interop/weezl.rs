@@ -1,6 +1,6 @@
-//! Exchanging GIF and TIFF code streams with the weezl crate, through its driver in alfalfa-bench.
+//! Exchanging code streams of every bit order, code size and timing with the weezl crate, through its driver in alfalfa-bench.
 
-use alfalfa::lzw::{self, Dialect};
+use alfalfa::lzw::{self, BitOrder, Dialect};
 use anyhow::{Context, Result, ensure};
 use xshell::cmd;
 
@@ -9,8 +9,8 @@ use crate::workspace;
 
 pub(super) fn they_read_ours(cargo: &str) -> Result<usize> {
     let driver = build_driver(cargo)?;
-    for_each_case(|name, dialect, data| {
-        let decoded = output_of(&driver, &["-d", name], &lzw::encode(data, dialect)?)?;
+    for_each_case(|args, dialect, data| {
+        let decoded = output_of(&driver, &[&["-d"], args].concat(), &lzw::encode(data, dialect)?)?;
         ensure!(decoded == data, "weezl decodes it to other bytes");
         Ok(())
     })
@@ -18,8 +18,8 @@ pub(super) fn they_read_ours(cargo: &str) -> Result<usize> {
 
 pub(super) fn we_read_theirs(cargo: &str) -> Result<usize> {
     let driver = build_driver(cargo)?;
-    for_each_case(|name, dialect, data| {
-        let decoded = lzw::decode(&output_of(&driver, &["-z", name], data)?, dialect)?;
+    for_each_case(|args, dialect, data| {
+        let decoded = lzw::decode(&output_of(&driver, &[&["-z"], args].concat(), data)?, dialect)?;
         ensure!(decoded == data, "we decode it to other bytes");
         Ok(())
     })
@@ -34,22 +34,32 @@ fn build_driver(cargo: &str) -> Result<String> {
     Ok(workspace::target_folder()?.join("release/weezl").display().to_string())
 }
 
-/// `check` takes the driver's name for the dialect, the dialect and the data.
-fn for_each_case(check: impl Fn(&str, &Dialect, &[u8]) -> Result<()>) -> Result<usize> {
-    let mut dialects = vec![("tiff".to_owned(), Dialect::TIFF, u8::MAX)];
-    for code_size in 2..=11 {
-        let largest_symbol = u8::MAX >> 8_u8.saturating_sub(code_size);
-        dialects.push((code_size.to_string(), Dialect::gif(code_size)?, largest_symbol));
-    }
+/// `check` takes the driver's arguments for the dialect, the dialect and the data.
+fn for_each_case(check: impl Fn(&[&str], &Dialect, &[u8]) -> Result<()>) -> Result<usize> {
+    let families: [(BitOrder, bool, &[&str]); 4] = [
+        (BitOrder::Lsb, false, &[]),
+        (BitOrder::Lsb, true, &["early"]),
+        (BitOrder::Msb, false, &["msb"]),
+        (BitOrder::Msb, true, &["msb", "early"]),
+    ];
     let mut inputs = inputs(100_000);
     // No pair repeats, so each byte is a code, and the end code falls on every side of a width change.
     inputs.extend((252..=256).map(|len| ("ascending bytes", (0..=u8::MAX).take(len).collect())));
-    for (name, dialect, largest_symbol) in &dialects {
-        for (kind, data) in &inputs {
-            let data = Vec::from_iter(data.iter().map(|byte| byte & largest_symbol));
-            check(name, dialect, &data)
-                .with_context(|| format!("{kind}, {} bytes, in dialect {name}", data.len()))?;
+    let mut cases = 0;
+    for (order, early_change, options) in families {
+        for code_size in 1..=11 {
+            let dialect = Dialect::new(order, code_size, early_change)?;
+            let size = code_size.to_string();
+            let args = [&[size.as_str()], options].concat();
+            let largest_symbol = u8::MAX >> 8_u8.saturating_sub(code_size);
+            for (kind, data) in &inputs {
+                let data = Vec::from_iter(data.iter().map(|byte| byte & largest_symbol));
+                check(&args, &dialect, &data).with_context(|| {
+                    format!("{kind}, {} bytes, in dialect {args:?}", data.len())
+                })?;
+                cases += 1;
+            }
         }
     }
-    Ok(dialects.len() * inputs.len())
+    Ok(cases)
 }

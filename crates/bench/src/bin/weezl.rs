@@ -1,5 +1,5 @@
-//! `weezl -z|-d CODE_SIZE|tiff` runs weezl from standard input to standard output, on a bare GIF or
-//! TIFF code stream.
+//! `weezl -z|-d CODE_SIZE [msb] [early]` runs weezl from standard input to standard output, on a bare
+//! code stream. With neither option it is GIF's, and with both TIFF's.
 //!
 //! It streams through one buffer, which spares it the page faults of holding a whole file. The buffer
 //! is not weezl's default, which is far larger than the cache.
@@ -10,14 +10,20 @@ use weezl::BitOrder::{Lsb, Msb};
 use weezl::decode::Decoder;
 use weezl::encode::Encoder;
 
+const USAGE: &str = "usage: weezl -z|-d CODE_SIZE [msb] [early]";
+
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
-    match Vec::from_iter(args.iter().map(String::as_str))[..] {
-        ["-z", "tiff"] => encode(Encoder::with_tiff_size_switch(Msb, 8)),
-        ["-d", "tiff"] => decode(Decoder::with_tiff_size_switch(Msb, 8)),
-        ["-z", code_size] => encode(Encoder::new(Lsb, code_size.parse()?)),
-        ["-d", code_size] => decode(Decoder::new(Lsb, code_size.parse()?)),
-        _ => bail!("usage: weezl -z|-d CODE_SIZE|tiff"),
+    let [direction, code_size, options @ ..] = &args[..] else { bail!(USAGE) };
+    let has = |name: &str| options.iter().any(|option| option == name);
+    let order = if has("msb") { Msb } else { Lsb };
+    let code_size = code_size.parse()?;
+    match (direction.as_str(), has("early")) {
+        ("-z", true) => encode(Encoder::with_tiff_size_switch(order, code_size)),
+        ("-d", true) => decode(Decoder::with_tiff_size_switch(order, code_size)),
+        ("-z", false) => encode(Encoder::new(order, code_size)),
+        ("-d", false) => decode(Decoder::new(order, code_size)),
+        _ => bail!(USAGE),
     }
 }
 
