@@ -18,7 +18,7 @@ mod workload;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::{files, output, workspace};
 use contenders::{Contender, Format};
@@ -29,9 +29,9 @@ use workload::{Input, Sample};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A folder of uncompressed files
+    /// A folder of uncompressed files, which every part but growth needs
     #[arg(value_name = "DIR")]
-    folder: PathBuf,
+    folder: Option<PathBuf>,
     /// The format to race in: bz2, Z, pack, alf, alf-extreme, or gif for a bare code stream of 8-bit pixels. `extreme` is
     /// -e beside 7-Zip, and `simd` is .bz2 beside itself at lower vector levels
     #[arg(long, default_value = contenders::FORMATS[0].name)]
@@ -70,6 +70,8 @@ enum Part {
     Edges,
     /// The FM-index beside the fm-index crate
     Search,
+    /// How the time and memory of the libraries' calls grow with ten times the input
+    Growth,
 }
 
 impl Options {
@@ -91,9 +93,14 @@ impl Options {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
+    if options.only.contains(&Part::Growth) {
+        ensure!(options.only.len() == 1 && !options.json, "growth is measured alone, as tables");
+        return inside::run("growth", &[]);
+    }
+    let folder = options.folder.as_ref().context("name a folder of files to measure")?;
     let format = contenders::format_named(&options.format)?;
     let rivals = format.rivals_named(&options.rivals)?;
-    let inputs = workload::find(&options.folder, &options.files)?;
+    let inputs = workload::find(folder, &options.files)?;
     if options.only.iter().any(|part| matches!(part, Part::Limits | Part::Edges | Part::Search)) {
         ensure!(
             options.only.len() == 1 && !options.json,
