@@ -6,6 +6,7 @@ mod drop_in;
 mod extras;
 mod failing_calls;
 mod file_systems;
+mod hosts;
 mod messages;
 mod readme;
 mod safety;
