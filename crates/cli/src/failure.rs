@@ -42,7 +42,9 @@ impl Failure {
             (Some(_), ErrorKind::FileTooLarge) => {
                 Self::Refused(format!("{message} (--max-output)"))
             }
-            (Some(_), _) | (None, ErrorKind::InvalidInput) => Self::Refused(message),
+            (Some(_), _) | (None, ErrorKind::InvalidInput | ErrorKind::OutOfMemory) => {
+                Self::Refused(message)
+            }
             (None, _) => Self::Io(format!("cannot read: {message}")),
         }
     }

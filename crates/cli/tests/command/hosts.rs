@@ -45,13 +45,33 @@ fn too_little_memory_gives_the_right_output_or_a_message() {
                     cmp u$to t$to; test ! -e u$from; outcomes+=+
                 else
                     test $? = 1; cmp u$from t$from; test ! -e u$to; outcomes+=-
-                    grep '^alfalfa: .*memory' said; test $(wc -l < said) = 1
+                    grep '^alfalfa: .*out of memory' said; exits 1 grep panicked said
                 fi
                 test -z "$(find . -name '*.tmp')"
             done
             [[ $outcomes = -*+ ]]
         }
         for f in bz2 alf; do try '' .$f -1 --format $f; try .$f '' -d; done"#,
+    );
+}
+
+#[test]
+fn fewer_threads_work_where_memory_has_no_room_for_all() {
+    with_several_blocks().check(
+        "for limit in -v -d; do for f in bz2 alf; do (
+            ulimit $limit 120000
+            alfalfa -1c -n1024 --format $f t > packed; cmp packed t.$f
+            alfalfa -dc -n1024 packed > plain; cmp plain t
+        ) done; done",
+    );
+}
+
+#[test]
+fn an_allocation_that_cannot_fail_politely_still_exits_1() {
+    // The data fits, and the copy that the first scheme makes of it does not.
+    Sandbox::new().check(
+        "truncate -s 60M zeros; ulimit -d 100000
+        exits 1 alfalfa --analyze zeros 2> said; grep -x 'alfalfa: out of memory' said",
     );
 }
 

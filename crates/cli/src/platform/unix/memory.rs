@@ -5,15 +5,23 @@ use std::panic;
 
 use super::{signals, stop};
 
-/// The system's allocator, but it stops the command where Rust would abort it.
+/// The libraries ask for large blocks to learn how many threads fit, and can take no for an answer.
+/// With less than this left, nothing can go on.
+const SMALLEST_REFUSABLE: usize = 1 << 20;
+
+/// The system's allocator, watched. Rust aborts when a block that it needs is refused, and the
+/// handler of that signal must know why.
 struct Allocator;
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
-fn or_stop(block: *mut u8) -> *mut u8 {
+fn watch(size: usize, block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        stop::for_want_of_memory();
+        if size < SMALLEST_REFUSABLE {
+            stop::for_want_of_memory();
+        }
+        stop::note_refused_memory();
     }
     block
 }
@@ -22,17 +30,17 @@ fn or_stop(block: *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller meets the same conditions.
-        or_stop(unsafe { System.alloc(layout) })
+        watch(layout.size(), unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller meets the same conditions.
-        or_stop(unsafe { System.alloc_zeroed(layout) })
+        watch(layout.size(), unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller meets the same conditions.
-        or_stop(unsafe { System.realloc(block, layout, size) })
+        watch(size, unsafe { System.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -41,7 +49,7 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// Covers the memory that does not come from the allocator. No thread may have started yet.
+/// Turns each abort or panic for want of memory into a stop. No thread may have started yet.
 pub(crate) fn prepare_for_scarce_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     share_one_arena_if_limited();
@@ -49,7 +57,7 @@ pub(crate) fn prepare_for_scarce_memory() {
     // The standard library panics when a new thread cannot map its signal stack.
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
-        if stop::memory_was_refused() {
+        if stop::last_call_lacked_memory() {
             stop::for_want_of_memory();
         }
         report(panic);

@@ -25,7 +25,7 @@ pub(crate) fn catch_signals() {
     });
 }
 
-/// glibc aborts when it has no memory to note a new thread's destructors in.
+/// Rust and glibc both abort when memory that they need is refused.
 pub(super) fn catch_aborts() {
     catch(libc::SIGABRT, on_abort);
 }
@@ -49,7 +49,7 @@ extern "C" fn on_fatal(signal: c_int) {
 }
 
 extern "C" fn on_abort(signal: c_int) {
-    if stop::memory_was_refused() {
+    if stop::memory_was_refused() || stop::last_call_lacked_memory() {
         stop::for_want_of_memory();
     }
     on_fatal(signal);

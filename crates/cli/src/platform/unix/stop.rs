@@ -7,7 +7,7 @@
 use std::ffi::{CString, c_char, c_int};
 use std::ptr;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicUsize};
 use std::time::Duration;
 
 use crate::status::TROUBLE;
@@ -21,6 +21,7 @@ static HOLDER: AtomicUsize = AtomicUsize::new(NOBODY);
 static POSTPONED: AtomicI32 = AtomicI32::new(NO_SIGNAL);
 /// The file to remove: null, or from `CString::into_raw`. Only the holder touches it.
 static UNFINISHED: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
+static MEMORY_WAS_REFUSED: AtomicBool = AtomicBool::new(false);
 
 /// While it lives, stops wait.
 pub(crate) struct Hold(());
@@ -93,7 +94,16 @@ pub(super) fn for_want_of_memory() -> ! {
     hold.exit("alfalfa: out of memory\n")
 }
 
-/// Whether the last call that failed on this thread did so for want of memory.
+pub(super) fn note_refused_memory() {
+    MEMORY_WAS_REFUSED.store(true, SeqCst);
+}
+
+/// Whether the allocator has ever said no.
 pub(super) fn memory_was_refused() -> bool {
+    MEMORY_WAS_REFUSED.load(SeqCst)
+}
+
+/// Whether the last call that failed on this thread did so for want of memory.
+pub(super) fn last_call_lacked_memory() -> bool {
     std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM)
 }
