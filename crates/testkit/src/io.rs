@@ -103,8 +103,22 @@ impl<T: Write> Write for Moody<T> {
 
 impl<T: io::Seek> io::Seek for Moody<T> {
     fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
-        self.allowance(0)?;
+        // Seldom, as a caller may have to start a whole series of seeks again.
+        if self.rng.below(8) == 0 {
+            self.allowance(0)?;
+        }
         self.inner.seek(to)
+    }
+}
+
+/// Repeats `call` for as long as it would block or is interrupted.
+pub fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+            result => return result,
+        }
     }
 }
 

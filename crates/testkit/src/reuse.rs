@@ -4,12 +4,12 @@
 //! makes of the same input, and after a failure every use fails until a reset.
 
 use std::fmt::Debug;
-use std::io::{self, BufRead, ErrorKind, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 
 use alfalfa_stream::{Codec, Reader, Status, Then, Writer, run};
 
 use crate::inputs::Rng;
-use crate::io::Moody;
+use crate::io::{Moody, patiently};
 
 /// A kind of codec, and what to give it.
 pub struct Subject<'a, C> {
@@ -267,15 +267,5 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
         (self.subject.reset)(writer.codec_mut());
         writer.get_mut().clear();
         writer.write_all(input).and_then(|()| writer.finish()).ok()
-    }
-}
-
-/// Repeats `call` for as long as it would block.
-fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    loop {
-        match call() {
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-            result => return result,
-        }
     }
 }

@@ -23,11 +23,13 @@ pub(crate) struct Feed<R> {
 impl<R: Read> Feed<R> {
     pub(crate) fn new(source: R, mut walker: Walker) -> Self {
         walker.reset();
-        (walker.is_recovering, walker.is_single_stream) = (false, false);
+        walker.is_recovering = false;
+        walker.is_single_stream = false;
         Self { source, walker, buffer: Vec::new(), taken: 0, then: Then::More, offset: 0 }
     }
 
     /// The walker's next event or error. If it needs input, that has been read on return.
+    /// An error from the source loses nothing, so the walk can go on after it.
     pub(super) fn step(&mut self) -> io::Result<Result<Event, Error>> {
         let mut input = &self.buffer[self.taken..];
         let event = self.walker.next(&mut input, self.then);
@@ -36,7 +38,8 @@ impl<R: Read> Feed<R> {
             self.buffer.clear();
             self.buffer.reserve(READ_LEN as usize);
             let result = self.source.by_ref().take(READ_LEN).read_to_end(&mut self.buffer);
-            (self.taken, self.offset) = (0, self.offset + self.buffer.len() as u64);
+            self.taken = 0;
+            self.offset += self.buffer.len() as u64;
             if result? == 0 {
                 self.then = Then::End;
             }
@@ -49,7 +52,9 @@ impl<R: Read + Seek> Feed<R> {
     pub(super) fn restart(&mut self, from: Checkpoint) -> io::Result<()> {
         self.walker.restart(from);
         self.buffer.clear();
-        (self.taken, self.then, self.offset) = (0, Then::More, from.bit / 8);
+        self.taken = 0;
+        self.then = Then::More;
+        self.offset = from.bit / 8;
         self.source.seek(SeekFrom::Start(self.offset)).map(drop)
     }
 

@@ -1,6 +1,7 @@
 //! Reading part of a file: by decoded offset through an index, or by compressed range without one.
 //! Both restart the ordinary walker somewhere in the middle.
 
+mod cache;
 mod feed;
 mod index;
 mod seek;

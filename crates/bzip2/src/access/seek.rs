@@ -1,11 +1,10 @@
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
-use std::ops::Range;
 
+use super::cache::Cache;
 use super::staleness::Checked;
 use super::{Feed, Index};
 use crate::Error;
-use crate::block::Contents;
-use crate::walk::{Checkpoint, Event};
+use crate::walk::{Block, Checkpoint, Event};
 
 /// After this many blocks in a row, later ones are likely to be wanted, and are decoded in parallel.
 const BLOCKS_BEFORE_READING_AHEAD: usize = 2;
@@ -15,6 +14,9 @@ const BLOCKS_BEFORE_READING_AHEAD: usize = 2;
 ///
 /// It builds its [`Index`] as it goes, so the first visit to a place decodes everything before it, and
 /// a later one decodes one block. With a saved index, every visit does.
+/// It keeps four of the blocks that it has decoded, so readers that take turns do not decode them again.
+///
+/// After an error it can be read again, at the same place or another.
 #[derive(Debug)]
 pub struct SeekReader<R> {
     feed: Feed<R>,
@@ -22,38 +24,47 @@ pub struct SeekReader<R> {
     limit: u64,
     total: u64,
     index: Index,
-    /// Where the walk goes on after the last indexed block, until the index is complete.
-    frontier: Option<Checkpoint>,
-    /// For an index that came from outside.
-    checked: Option<Checked>,
-    /// The number of the block that the walker will give next, and whether it came from the frontier.
-    upcoming: Option<(usize, bool)>,
+    coverage: Coverage,
+    walk: Walk,
     blocks_in_a_row: usize,
-    contents: Contents,
-    /// The decoded offsets of the current piece of `contents`, and of the end of its block.
-    piece: Range<u64>,
-    block_end: u64,
+    cache: Cache,
     position: u64,
+}
+
+/// How much of the file the index is known to describe.
+#[derive(Debug)]
+enum Coverage {
+    /// It is being built, and the walk goes on from this frontier after its last block.
+    Partial(Checkpoint),
+    Complete,
+    /// It came from outside, and is checked as far as it is needed.
+    Saved(Checked),
+}
+
+/// Which block the walker will give next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Walk {
+    /// None: it has to be restarted.
+    Stopped,
+    /// The indexed block of this number.
+    Revisiting(usize),
+    /// The one after the frontier. Only this walk knows its stream's level and CRC, which new blocks are
+    /// held to.
+    Exploring,
 }
 
 impl<R: Read + Seek> SeekReader<R> {
     pub(crate) fn new(feed: Feed<R>, limit: u64) -> Self {
-        let (index, contents, frontier) =
-            (Index::default(), Contents::default(), Some(Checkpoint::default()));
-        let (checked, upcoming, blocks_in_a_row, piece, block_end, position) = Default::default();
         Self {
             feed,
             limit,
             total: 0,
-            index,
-            frontier,
-            checked,
-            upcoming,
-            blocks_in_a_row,
-            contents,
-            piece,
-            block_end,
-            position,
+            index: Index::default(),
+            coverage: Coverage::Partial(Checkpoint::default()),
+            walk: Walk::Stopped,
+            blocks_in_a_row: 0,
+            cache: Cache::default(),
+            position: 0,
         }
     }
 
@@ -62,17 +73,24 @@ impl<R: Read + Seek> SeekReader<R> {
     /// If it belongs to other data, this or a later call fails with [`Error::StaleIndex`] before any wrong
     /// byte is given. The index is then dropped, so the call can be repeated. The check reads 11 bytes
     /// of each stream up to the one that is needed, once.
+    ///
+    /// # Errors
+    /// [`Error::StaleIndex`] if the file's length is not that of the index, and those of the source.
     pub fn set_index(&mut self, index: Index) -> io::Result<()> {
-        self.upcoming = None;
+        self.walk = Walk::Stopped;
         let len = self.feed.source_len()?;
         if len != index.compressed_len {
             return Err(Error::StaleIndex { byte: len.min(index.compressed_len) }.into());
         }
-        (self.index, self.frontier, self.checked) = (index, None, Some(Checked::default()));
+        self.index = index;
+        self.coverage = Coverage::Saved(Checked::default());
         Ok(())
     }
 
     /// The complete index. Whatever has not been decoded yet is decoded now, in parallel.
+    ///
+    /// # Errors
+    /// Those of reading the rest of the file.
     pub fn index(&mut self) -> io::Result<&Index> {
         self.load_block_at(u64::MAX)?;
         Ok(&self.index)
@@ -83,83 +101,115 @@ impl<R: Read + Seek> SeekReader<R> {
         self.feed.source
     }
 
-    /// Tells whether there is a block at this decoded offset.
+    /// Tells whether there is a block at this decoded offset. If so, it is the first in the cache.
     fn load_block_at(&mut self, offset: u64) -> io::Result<bool> {
         self.try_to_load(offset).inspect_err(|error| {
-            self.upcoming = None;
-            if let Some(Error::StaleIndex { .. }) =
-                error.get_ref().and_then(|inner| inner.downcast_ref())
-            {
-                (self.index, self.frontier, self.checked) =
-                    (Index::default(), Some(Checkpoint::default()), None);
+            let ours = error.get_ref().and_then(|inner| inner.downcast_ref());
+            if let Some(Error::StaleIndex { .. }) = ours {
+                self.index = Index::default();
+                self.coverage = Coverage::Partial(Checkpoint::default());
+                self.walk = Walk::Stopped;
+                self.cache = Cache::default();
             }
         })
     }
 
     fn try_to_load(&mut self, offset: u64) -> io::Result<bool> {
-        let mut number = self.index.blocks.partition_point(|block| block.decoded.end <= offset);
-        if let Some(checked) = &mut self.checked {
-            checked.extend_to(number, &self.index, &mut self.feed)?;
+        let number = self.index.blocks.partition_point(|block| block.decoded.end <= offset);
+        if let Coverage::Saved(checked) = &mut self.coverage {
+            // A check that fails may leave the source anywhere.
+            checked
+                .extend_to(number, &self.index, &mut self.feed)
+                .inspect_err(|_| self.walk = Walk::Stopped)?;
         }
-        let known =
-            self.index.blocks.get(number).map(|block| Checkpoint::at_block(block.bits.start));
-        let Some(checkpoint) = known.or(self.frontier) else { return Ok(false) };
-        // Only a walk from the frontier knows its stream's level and CRC, which new blocks are held to.
-        let is_new = known.is_none();
-        if self.upcoming != Some((number, is_new)) {
-            self.feed.restart(checkpoint)?;
+        match self.coverage {
+            _ if number < self.index.blocks.len() => self.revisit(number).map(|()| true),
+            Coverage::Partial(frontier) => self.explore(frontier, offset),
+            Coverage::Complete | Coverage::Saved(_) => Ok(false),
+        }
+    }
+
+    /// Decodes the indexed block of this number.
+    fn revisit(&mut self, number: usize) -> io::Result<()> {
+        let bit = self.index.blocks[number].bits.start;
+        self.steer(Walk::Revisiting(number), Checkpoint::at_block(bit))?;
+        let block = self
+            .next_block()?
+            .filter(|block| self.index.entry_for(block, number) == self.index.blocks[number])
+            .ok_or(Error::StaleIndex { byte: bit / 8 })?;
+        self.walk = Walk::Revisiting(number + 1);
+        self.keep(number, block);
+        Ok(())
+    }
+
+    /// Decodes and indexes new blocks as far as `offset`, and tells whether the data reaches it.
+    fn explore(&mut self, frontier: Checkpoint, offset: u64) -> io::Result<bool> {
+        self.steer(Walk::Exploring, frontier)?;
+        while self.index.decoded_len() <= offset {
+            let Some(block) = self.next_block()? else {
+                self.walk = Walk::Stopped;
+                self.index.compressed_len = self.feed.source_len()?;
+                self.index.trailing_offset = self.feed.walker.trailing_offset();
+                self.coverage = Coverage::Complete;
+                return Ok(false);
+            };
+            let number = self.index.blocks.len();
+            self.index.blocks.push(self.index.entry_for(&block, number));
+            self.coverage = Coverage::Partial(self.feed.walker.checkpoint());
+            self.keep(number, block);
+        }
+        Ok(true)
+    }
+
+    /// Restarts the walker at `start`, unless it is on this walk already.
+    fn steer(&mut self, walk: Walk, start: Checkpoint) -> io::Result<()> {
+        if self.walk != walk {
+            self.walk = Walk::Stopped;
+            self.feed.restart(start)?;
+            self.walk = walk;
             self.blocks_in_a_row = 0;
         }
-        loop {
-            let is_streaming = self.blocks_in_a_row >= BLOCKS_BEFORE_READING_AHEAD;
-            self.feed.walker.set_horizon(if is_streaming { u64::MAX } else { 0 });
-            let block = match self.feed.step()?? {
-                Event::Block(block) => block,
-                Event::Done if is_new => {
-                    self.index.trailing_offset = self.feed.walker.trailing_offset();
-                    (self.index.compressed_len, self.frontier) = (self.feed.source_len()?, None);
-                    return Ok(false);
+        Ok(())
+    }
+
+    /// Gives `None` at the end of the data. A fault stops the walk, and an error from the source does not.
+    fn next_block(&mut self) -> io::Result<Option<Block>> {
+        let is_streaming = self.blocks_in_a_row >= BLOCKS_BEFORE_READING_AHEAD;
+        self.feed.walker.set_horizon(if is_streaming { u64::MAX } else { 0 });
+        let fault = loop {
+            match self.feed.step()? {
+                Ok(Event::Block(block)) => {
+                    self.total += block.contents.len() as u64;
+                    if self.total > self.limit {
+                        break Error::OverLimit { limit: self.limit, byte: block.bits.start / 8 };
+                    }
+                    self.blocks_in_a_row += 1;
+                    return Ok(Some(block));
                 }
-                Event::Done => return Err(Error::StaleIndex { byte: checkpoint.bit / 8 }.into()),
-                _ => continue,
-            };
-            self.total += block.contents.len() as u64;
-            if self.total > self.limit {
-                return Err(
-                    Error::OverLimit { limit: self.limit, byte: block.bits.start / 8 }.into()
-                );
+                Ok(Event::Done) => return Ok(None),
+                Ok(_) => {}
+                Err(fault) => break fault,
             }
-            let entry = self.index.entry_for(&block, number);
-            if is_new {
-                self.index.blocks.push(entry.clone());
-                self.frontier = Some(self.feed.walker.checkpoint());
-            } else if entry != self.index.blocks[number] {
-                return Err(Error::StaleIndex { byte: block.bits.start / 8 }.into());
-            }
-            number += 1;
-            (self.upcoming, self.blocks_in_a_row) =
-                (Some((number, is_new)), self.blocks_in_a_row + 1);
-            (self.piece, self.block_end) =
-                (entry.decoded.start..entry.decoded.start, entry.decoded.end);
-            self.feed.walker.recycle(std::mem::replace(&mut self.contents, block.contents));
-            if offset < self.block_end {
-                return Ok(true);
-            }
+        };
+        self.walk = Walk::Stopped;
+        Err(fault.into())
+    }
+
+    fn keep(&mut self, number: usize, block: Block) {
+        let decoded = self.index.blocks[number].decoded.clone();
+        if let Some(spare) = self.cache.insert(decoded, block.contents) {
+            self.feed.walker.recycle(spare);
         }
     }
 }
 
 impl<R: Read + Seek> BufRead for SeekReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if !(self.piece.start..self.block_end).contains(&self.position)
-            && !self.load_block_at(self.position)?
-        {
-            return Ok(&[]);
+        if self.cache.select(self.position) || self.load_block_at(self.position)? {
+            Ok(self.cache.bytes_from(self.position))
+        } else {
+            Ok(&[])
         }
-        while self.position >= self.piece.end && self.contents.advance() {
-            self.piece = self.piece.end..self.piece.end + self.contents.piece().len() as u64;
-        }
-        Ok(&self.contents.piece()[(self.position - self.piece.start) as usize..])
     }
 
     fn consume(&mut self, amount: usize) {

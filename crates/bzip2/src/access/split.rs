@@ -28,24 +28,51 @@ const FIRST_BLOCK_BIT: u64 = 32;
 /// As in Hadoop, a block belongs to the range that holds its marker's first bit, and the first block
 /// to the range that starts at zero. However a file is cut into ranges, their outputs join to its data.
 /// A range reads about one block on either side of itself.
+///
+/// Reading can go on after an error from the source. Any other error is repeated.
 #[derive(Debug)]
 pub struct SplitReader<R> {
     feed: Feed<R>,
     bytes: Range<u64>,
     limit: u64,
     total: u64,
-    /// Known once the walk has begun.
-    source_len: Option<u64>,
+    unit: Unit,
+    walk: Walk,
     phase: Phase,
-    finishes_line: bool,
     contents: Contents,
     /// The part of the current piece that is still to be given.
     output: Range<usize>,
-    /// Where bytes that are no stream start, while they are being searched.
-    foreign_bytes: Option<u64>,
-    costly_probes: u32,
 }
 
+/// What the ranges share out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Unit {
+    Blocks,
+    Lines,
+}
+
+/// Where the walker is.
+#[derive(Clone, Copy, Debug)]
+enum Walk {
+    /// Nowhere, as before the anchor is found.
+    Stopped,
+    AmongStreams {
+        source_len: u64,
+    },
+    /// In bytes that are no stream, which start at `offset`, not before this range. They are
+    /// searched for a block, as far as the end of the file.
+    InForeignBytes {
+        offset: u64,
+    },
+}
+
+/// What an earlier marker turns out to be.
+enum Probe {
+    Anchor,
+    Miss { blocks_decoded: u32 },
+}
+
+/// What is done with the decoded bytes.
 #[derive(Clone, Debug, PartialEq)]
 enum Phase {
     /// In a line that an earlier range owns.
@@ -56,23 +83,24 @@ enum Phase {
     Ended(Result<(), Error>),
 }
 
+/// Only a fault of the data may be left to the range that owns it.
+fn is_damage(error: &Error) -> bool {
+    matches!(error, Error::Corrupt { .. } | Error::Truncated { .. } | Error::WrongFormat)
+}
+
 impl<R: Read + Seek> SplitReader<R> {
     pub(crate) fn new(feed: Feed<R>, bytes: Range<u64>, limit: u64) -> Self {
         let phase = if bytes.is_empty() { Phase::Ended(Ok(())) } else { Phase::Giving };
-        let (total, source_len, finishes_line, contents, output, foreign_bytes, costly_probes) =
-            Default::default();
         Self {
             feed,
             bytes,
             limit,
-            total,
-            source_len,
+            total: 0,
+            unit: Unit::Blocks,
+            walk: Walk::Stopped,
             phase,
-            finishes_line,
-            contents,
-            output,
-            foreign_bytes,
-            costly_probes,
+            contents: Contents::default(),
+            output: 0..0,
         }
     }
 
@@ -83,13 +111,16 @@ impl<R: Read + Seek> SplitReader<R> {
         if self.phase == Phase::Giving && self.bytes.start > 0 {
             self.phase = Phase::Skipping;
         }
-        Self { finishes_line: true, ..self }
+        Self { unit: Unit::Lines, ..self }
     }
 
     /// Once the end is reached: the offset of the bytes that were ignored after the last stream, if it is in
     /// this range. If a block follows such bytes they may be a damaged stream, so that is an error.
     pub fn trailing_offset(&self) -> Option<u64> {
-        self.foreign_bytes.filter(|offset| self.bytes.contains(offset))
+        match self.walk {
+            Walk::InForeignBytes { offset } if self.bytes.contains(&offset) => Some(offset),
+            _ => None,
+        }
     }
 
     /// The source, at no particular position.
@@ -97,11 +128,25 @@ impl<R: Read + Seek> SplitReader<R> {
         self.feed.source
     }
 
-    /// Puts the walker at the range's start or before it.
+    /// After an error, this starts again from nothing.
     fn begin(&mut self) -> io::Result<()> {
+        let source_len = self.feed.source_len()?;
+        if self.bytes.start < source_len.max(1) {
+            self.find_anchor()?;
+            self.feed.walker.set_horizon(self.bytes.end);
+            self.walk = Walk::AmongStreams { source_len };
+        } else {
+            self.phase = Phase::Ended(Ok(()));
+        }
+        Ok(())
+    }
+
+    /// Puts the walker at the range's start or before it.
+    fn find_anchor(&mut self) -> io::Result<()> {
         self.feed.walker.set_horizon(0);
-        let (mut end, earliest) =
-            (self.bytes.start, self.bytes.start.saturating_sub(LONGEST_LOOKBACK));
+        let mut end = self.bytes.start;
+        let earliest = end.saturating_sub(LONGEST_LOOKBACK);
+        let mut costly_probes = 0;
         let in_the_dark = Checkpoint::searching_from(self.bytes.start * 8);
         while end > earliest {
             let start = end.saturating_sub(LOOKBACK_STEP).max(earliest);
@@ -110,10 +155,11 @@ impl<R: Read + Seek> SplitReader<R> {
             let bits: Vec<u64> =
                 blocks.map(|marker| start * 8 + marker.bit).filter(|bit| bit / 8 < end).collect();
             for bit in bits.into_iter().rev() {
-                if self.walk_past_anchor(bit)? {
-                    return Ok(());
+                match self.probe(bit)? {
+                    Probe::Anchor => return Ok(()),
+                    Probe::Miss { blocks_decoded } => costly_probes += blocks_decoded,
                 }
-                if self.costly_probes > MOST_COSTLY_PROBES {
+                if costly_probes > MOST_COSTLY_PROBES {
                     return self.feed.restart(in_the_dark);
                 }
             }
@@ -126,27 +172,27 @@ impl<R: Read + Seek> SplitReader<R> {
         self.feed.restart(if earliest == 0 { Checkpoint::default() } else { in_the_dark })
     }
 
-    /// Tells whether the marker at `bit` is an anchor. If so, the walker is left at the next block.
-    fn walk_past_anchor(&mut self, bit: u64) -> io::Result<bool> {
+    /// Tries the marker at `bit`. If it is an anchor, the walker is left at the next block.
+    fn probe(&mut self, bit: u64) -> io::Result<Probe> {
         self.feed.restart(Checkpoint::at_block(bit))?;
-        let mut has_passed = false;
+        let mut blocks_decoded = 0;
         loop {
             match self.feed.step()? {
                 Ok(Event::Block(block)) => {
                     self.feed.walker.recycle(block.contents);
-                    (has_passed, self.costly_probes) = (true, self.costly_probes + 1);
+                    blocks_decoded += 1;
                 }
-                Ok(Event::BlockStart) if has_passed => return Ok(true),
-                Ok(Event::Done) => return Ok(self.feed.walker.trailing_offset().is_none()),
-                Ok(_) => {}
+                Ok(Event::BlockStart) if blocks_decoded > 0 => return Ok(Probe::Anchor),
+                Ok(Event::Done) if self.feed.walker.trailing_offset().is_none() => {
+                    return Ok(Probe::Anchor);
+                }
                 Err(Error::Corrupt {
                     cause: Corruption::BlockCrc { .. } | Corruption::MissingRunCount,
                     ..
-                }) => {
-                    self.costly_probes += 1;
-                    return Ok(false);
-                }
-                Err(_) => return Ok(false),
+                }) => return Ok(Probe::Miss { blocks_decoded: blocks_decoded + 1 }),
+                Err(error) if !is_damage(&error) => return Err(error.into()),
+                Ok(Event::Done) | Err(_) => return Ok(Probe::Miss { blocks_decoded }),
+                Ok(_) => {}
             }
         }
     }
@@ -161,11 +207,10 @@ impl<R: Read + Seek> SplitReader<R> {
     }
 
     /// Takes one step towards the next block that matters.
-    fn walk(&mut self, source_len: u64) -> io::Result<()> {
+    fn step_among_streams(&mut self, source_len: u64) -> io::Result<()> {
         let owner = self.owner(source_len);
-        if owner >= self.bytes.end && self.phase != Phase::Finishing && self.foreign_bytes.is_none()
-        {
-            let has_open_line = self.finishes_line && self.phase == Phase::Giving;
+        if owner >= self.bytes.end && self.phase != Phase::Finishing {
+            let has_open_line = self.unit == Unit::Lines && self.phase == Phase::Giving;
             self.phase = if has_open_line { Phase::Finishing } else { Phase::Ended(Ok(())) };
             return Ok(());
         }
@@ -177,20 +222,33 @@ impl<R: Read + Seek> SplitReader<R> {
             Ok(Event::Block(block)) => self.feed.walker.recycle(block.contents),
             Ok(Event::Done) => match self.feed.walker.trailing_offset() {
                 Some(offset) => {
-                    self.foreign_bytes = is_ours.then_some(offset);
+                    if is_ours {
+                        self.walk = Walk::InForeignBytes { offset };
+                    }
                     self.feed.walker.begin_search(Error::WrongFormat);
                 }
                 None => self.phase = Phase::Ended(Ok(())),
             },
-            Ok(Event::BlockStart) => {
-                if let Some(offset) = self.foreign_bytes.take() {
-                    self.phase = Phase::Ended(Err(Corruption::StreamHeader.at(offset * 8)));
-                }
-            }
             Ok(_) => {}
-            Err(error) if is_ours => self.phase = Phase::Ended(Err(error)),
+            Err(error) if is_ours || !is_damage(&error) => self.phase = Phase::Ended(Err(error)),
             Err(error) => self.feed.walker.begin_search(error),
         }
+        Ok(())
+    }
+
+    /// Takes one step in the search for a block, which would show the bytes at `offset` to be a damaged stream.
+    fn step_in_foreign_bytes(&mut self, offset: u64) -> io::Result<()> {
+        let fault = match self.feed.step()? {
+            Ok(Event::BlockStart) => Corruption::StreamHeader.at(offset * 8),
+            Ok(Event::Done) => {
+                self.phase = Phase::Ended(Ok(()));
+                return Ok(());
+            }
+            Ok(_) => return Ok(()),
+            Err(fault) => fault,
+        };
+        self.walk = Walk::Stopped;
+        self.phase = Phase::Ended(Err(fault));
         Ok(())
     }
 
@@ -199,20 +257,27 @@ impl<R: Read + Seek> SplitReader<R> {
         let piece = self.contents.piece();
         let after_newline = || piece.iter().position(|&byte| byte == b'\n').map(|at| at + 1);
         self.output = 0..piece.len();
-        match (&self.phase, matches!(self.phase, Phase::Giving).then_some(0).or_else(after_newline))
-        {
-            (Phase::Skipping, None) => self.output = 0..0,
-            (Phase::Skipping, Some(at)) => (self.output.start, self.phase) = (at, Phase::Giving),
-            (Phase::Finishing, Some(at)) => {
-                (self.output.end, self.phase) = (at, Phase::Ended(Ok(())))
+        match self.phase {
+            Phase::Skipping => match after_newline() {
+                Some(at) => {
+                    self.output.start = at;
+                    self.phase = Phase::Giving;
+                }
+                None => self.output = 0..0,
+            },
+            Phase::Finishing => {
+                if let Some(at) = after_newline() {
+                    self.output.end = at;
+                    self.phase = Phase::Ended(Ok(()));
+                }
             }
-            _ => {}
+            Phase::Giving | Phase::Ended(_) => {}
         }
         self.total += self.output.len() as u64;
         if self.total > self.limit {
             let byte = self.feed.walker.checkpoint().bit / 8;
-            (self.output, self.phase) =
-                (0..0, Phase::Ended(Err(Error::OverLimit { limit: self.limit, byte })));
+            self.output = 0..0;
+            self.phase = Phase::Ended(Err(Error::OverLimit { limit: self.limit, byte }));
         }
     }
 }
@@ -220,20 +285,12 @@ impl<R: Read + Seek> SplitReader<R> {
 impl<R: Read + Seek> BufRead for SplitReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.output.is_empty() {
-            match (&self.phase, self.source_len) {
+            match (&self.phase, self.walk) {
                 (Phase::Ended(result), _) => return Ok(result.clone().map(|()| &[][..])?),
-                (_, None) => {
-                    let len = self.feed.source_len()?;
-                    if self.bytes.start < len.max(1) {
-                        self.begin()?;
-                        self.feed.walker.set_horizon(self.bytes.end);
-                    } else {
-                        self.phase = Phase::Ended(Ok(()));
-                    }
-                    self.source_len = Some(len);
-                }
+                (_, Walk::Stopped) => self.begin()?,
                 _ if self.contents.advance() => self.take_piece(),
-                (_, Some(len)) => self.walk(len)?,
+                (_, Walk::AmongStreams { source_len }) => self.step_among_streams(source_len)?,
+                (_, Walk::InForeignBytes { offset }) => self.step_in_foreign_bytes(offset)?,
             }
         }
         Ok(&self.contents.piece()[self.output.clone()])

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use alfalfa_bzip2::{Decompressor, Error, Index, SeekReader, compress};
 use alfalfa_testkit::forge::{Block, stream};
 use alfalfa_testkit::inputs::{self, Rng};
-use alfalfa_testkit::io::Watched;
+use alfalfa_testkit::io::{Moody, Watched, patiently};
 
 use crate::{SPELLS_MARKER, compress_at, on_threads, our_error};
 
@@ -74,6 +74,53 @@ fn only_the_blocks_that_are_needed_are_read() {
 }
 
 #[test]
+fn readers_that_take_turns_decode_each_block_once() {
+    let data = inputs::text(700_000);
+    let packed = compress_at(1, &data);
+    // The limit counts every block that is decoded. The readers below cover six of the seven.
+    let mut reader = on_threads(1).limit(650_000).seek_reader(Cursor::new(&packed));
+    reader.set_index(index_of(&packed)).unwrap();
+    for step in (0..100_000).step_by(1000) {
+        for offset in [50_000 + step, 250_000 + step, 450_000 + step] {
+            assert_eq!(read_at(&mut reader, offset as u64, 1000).unwrap(), data[offset..][..1000]);
+        }
+    }
+}
+
+#[test]
+fn reads_anywhere_in_a_swollen_block_decode_it_twice_at_most() {
+    let data = inputs::runs(7_000_000, 3000);
+    let packed = compress(&data);
+    assert_eq!(index_of(&packed).blocks().len(), 1);
+    let mut reader = on_threads(1).limit(2 * data.len() as u64).seek_reader(Cursor::new(&packed));
+    let mut rng = Rng(3);
+    for _ in 0..200 {
+        let offset = rng.below(data.len() - 50_000);
+        assert!(read_at(&mut reader, offset as u64, 50_000).unwrap() == data[offset..][..50_000]);
+    }
+    assert!(read_at(&mut reader, 0, u64::MAX).unwrap() == data);
+}
+
+#[test]
+fn a_read_can_be_repeated_after_any_error_from_the_source() {
+    let data = inputs::text(9000);
+    let packed: Vec<u8> = data.chunks(1000).flat_map(compress).collect();
+    for seed in 0..20 {
+        let mut reader = on_threads(1).seek_reader(Moody::new(Cursor::new(&packed), seed));
+        let mut rng = Rng(seed);
+        for round in 0..30 {
+            if round == seed {
+                // Whether or not this fails, the reader must stay right.
+                let _ = reader.set_index(index_of(&packed));
+            }
+            let offset = rng.below(data.len() + 500);
+            let bytes = patiently(|| read_at(&mut reader, offset as u64, 700)).unwrap();
+            assert_eq!(bytes, data[offset.min(data.len())..(offset + 700).min(data.len())]);
+        }
+    }
+}
+
+#[test]
 fn the_stored_form_is_frozen_and_any_damage_to_it_is_noticed() {
     let stored = include_bytes!("../../../../testdata/frozen/index-v1.bin");
     let packed = [
@@ -139,6 +186,7 @@ fn damage_and_the_limit_stop_only_the_reads_that_meet_them() {
         our_error(read_at(&mut reader, 150_000, 1).unwrap_err()),
         Error::Corrupt { .. }
     ));
+    assert!(read_at(&mut reader, 150_000, 1).is_err());
     assert_eq!(read_at(&mut reader, 250_000, 9).unwrap(), data[250_000..][..9]);
 
     let mut reader =

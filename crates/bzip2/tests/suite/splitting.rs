@@ -6,7 +6,7 @@ use std::ops::Range;
 use alfalfa_bzip2::{Decompressor, Error, compress};
 use alfalfa_testkit::forge::{Block, stream};
 use alfalfa_testkit::inputs;
-use alfalfa_testkit::io::Watched;
+use alfalfa_testkit::io::{Moody, Watched, patiently};
 
 use crate::{SPELLS_MARKER, compress_at, on_threads, our_error};
 
@@ -109,6 +109,22 @@ fn the_search_for_an_anchor_gives_up_among_damaged_blocks() {
     let mut reader = on_threads(1).split_reader(Watched::new(&packed), 100_000..101_000);
     assert!(reader.read(&mut [0]).is_err());
     assert!(reader.into_inner().bytes_read < 1_000_000);
+}
+
+#[test]
+fn errors_from_the_source_change_no_share_and_faults_are_repeated() {
+    let mut blocks = blocks(&[&b"a line\nand a half "[..]; 24]);
+    blocks[8..20].iter_mut().for_each(|block| block.crc = 0);
+    let packed = [stream(1, &blocks), b"junk".to_vec()].concat();
+    for start in (0..packed.len()).step_by(13) {
+        let source = Moody::new(Cursor::new(&packed), start as u64);
+        let bytes = start as u64..start as u64 + 150;
+        let mut reader = on_threads(1).split_reader(source, bytes).whole_lines();
+        let mut data = Vec::new();
+        let result = patiently(|| reader.read_to_end(&mut data)).map_err(our_error);
+        assert_eq!(reader.read(&mut [0]).map_err(our_error), result.clone().map(|_| 0));
+        assert_eq!(result.map(|_| data), share(&packed, start..start + 150, true));
+    }
 }
 
 #[test]
