@@ -1,4 +1,4 @@
-//! Builds the fuzz targets with coverage counters, and runs each under libFuzzer.
+//! Builds the fuzz targets with coverage counters and AddressSanitizer, and runs each under libFuzzer.
 
 use std::fs::{self, File};
 use std::num::{NonZeroU32, NonZeroUsize};
@@ -12,8 +12,11 @@ use xshell::cmd;
 
 use crate::workspace;
 
-/// LLVM's coverage pass works on stable Rust, though the sanitizers do not.
-const RUSTFLAGS: [&str; 7] = [
+const RUSTFLAGS: [&str; 10] = [
+    "-Zsanitizer=address",
+    // These two give a report its stack, with lines.
+    "-Cforce-frame-pointers",
+    "-Cdebuginfo=line-tables-only",
     "-Cpasses=sancov-module",
     "-Cllvm-args=-sanitizer-coverage-level=4",
     "-Cllvm-args=-sanitizer-coverage-inline-8bit-counters",
@@ -23,8 +26,12 @@ const RUSTFLAGS: [&str; 7] = [
     "-Coverflow-checks",
 ];
 
-/// An input that takes more seconds or memory than this is a find.
-const BOUNDS: [&str; 3] = ["-max_len=8192", "-timeout=60", "-rss_limit_mb=1024"];
+/// An input that takes more seconds or memory than this is a find. The sanitizer itself holds
+/// several hundred MiB of shadow and of freed memory.
+const BOUNDS: [&str; 2] = ["-timeout=60", "-rss_limit_mb=2048"];
+
+/// Draws quick inputs more often than slow ones, so that long seeds do not take all the time.
+const FAVOUR_QUICK_INPUTS: &str = "-entropic_scale_per_exec_time=1";
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -75,6 +82,8 @@ fn build_driver(folder: &Path) -> Result<PathBuf> {
         .args(["--features", "libfuzzer,libfuzzer-sys/default", "--target-dir"])
         .arg(folder)
         .env("RUSTFLAGS", RUSTFLAGS.join(" "))
+        // Stable Rust ships the sanitizer, but takes its flag only with this set.
+        .env("RUSTC_BOOTSTRAP", "1")
         .run()?;
     Ok(folder.join(host).join("release/fuzz-driver"))
 }
@@ -84,7 +93,7 @@ fn fuzz(target: &Target, driver: &Path, runs: &Path, seconds: NonZeroU32) -> Res
     let (name, folder) = (target.name, runs.join(target.name));
     let (corpus, log_path) = (folder.join("corpus"), folder.join("log"));
     fs::create_dir_all(&corpus)?;
-    for (index, seed) in target.seeds().iter().enumerate() {
+    for (index, seed) in target.seeds().into_iter().chain(target.long_seeds()).enumerate() {
         fs::write(corpus.join(format!("seed-{index}")), seed)?;
     }
     let start = std::time::Instant::now();
@@ -92,6 +101,8 @@ fn fuzz(target: &Target, driver: &Path, runs: &Path, seconds: NonZeroU32) -> Res
         .current_dir(&folder)
         .env(TARGET_VARIABLE, name)
         .args(BOUNDS)
+        .arg(FAVOUR_QUICK_INPUTS)
+        .arg(format!("-max_len={}", target.max_len()))
         .arg(format!("-max_total_time={seconds}"))
         .arg(corpus)
         .stderr(File::create(&log_path)?)

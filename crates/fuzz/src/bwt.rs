@@ -5,39 +5,94 @@ use alfalfa_cpu::for_each_level;
 
 use crate::Case;
 
+/// Sorting rotations plainly takes quadratic time on periodic text.
+const LONGEST_SORTED_PLAINLY: usize = 2000;
+
 pub(crate) fn check(case: Case) {
+    let data = &case.stretched_to_block();
     match case.variant % 4 {
-        0 | 1 => forward(case.data),
-        2 => inverse(&case.stretched(70_000), case),
-        _ => with_marker(case),
+        0 | 1 => forward(data),
+        2 => inverse(data, case),
+        _ => with_marker(data, case),
     }
 }
 
 fn forward(block: &[u8]) {
-    let (len, twice) = (block.len(), block.repeat(2));
+    let expected = bwt::encode(block).unwrap();
+    let (column, origin) = &expected;
+    if block.len() <= LONGEST_SORTED_PLAINLY {
+        assert_eq!(expected, sort_plainly(block));
+    } else {
+        assert_is_transform(column, *origin, block);
+    }
+    for_each_level(|| assert!(bwt::encode(block).unwrap() == expected, "the levels differ"));
+    assert!(bwt::decode(column, *origin).unwrap() == block);
+}
+
+fn sort_plainly(block: &[u8]) -> (Vec<u8>, usize) {
+    let len = block.len();
+    let twice = block.repeat(2);
     let mut rows: Vec<&[u8]> = (0..len).map(|start| &twice[start..][..len]).collect();
     rows.sort_unstable();
-    let column: Vec<u8> = rows.iter().map(|row| row[len - 1]).collect();
-    let expected = (column, rows.partition_point(|&row| row < block));
-    for_each_level(|| assert_eq!(bwt::encode(block).unwrap(), expected));
-    assert_eq!(bwt::decode(&expected.0, expected.1).unwrap(), block);
+    let column = rows.iter().map(|row| row[len - 1]).collect();
+    (column, rows.partition_point(|&row| row < block))
+}
+
+/// Takes linear time. If `block` is k copies of a unit, its column is the unit's with each byte k times.
+/// And only one column spells a unit that has no period and then returns to its origin.
+fn assert_is_transform(column: &[u8], origin: usize, block: &[u8]) {
+    let len = block.len();
+    let is_period =
+        |&period: &usize| len.is_multiple_of(period) && block[period..] == block[..len - period];
+    let period = (1..=len).find(is_period).unwrap();
+    let copies = len / period;
+    assert!(column.len() == len && origin.is_multiple_of(copies));
+    assert!(column.chunks(copies).all(|run| run.iter().all(|&byte| byte == run[0])));
+
+    let unit_column: Vec<u8> = column.iter().copied().step_by(copies).collect();
+    let (unit, last_row) = walk_plainly(&unit_column, origin / copies);
+    assert!(unit == block[..period] && last_row == origin / copies, "this is not the transform");
+}
+
+/// What the links spell from `origin`, and the row at which they stop.
+fn walk_plainly(column: &[u8], origin: usize) -> (Vec<u8>, usize) {
+    let mut rows_of_byte = vec![Vec::new(); 256];
+    for (row, &byte) in column.iter().enumerate() {
+        rows_of_byte[usize::from(byte)].push(row);
+    }
+    let next = rows_of_byte.concat();
+    let mut row = origin;
+    let mut text = Vec::new();
+    for _ in column {
+        row = next[row];
+        text.push(column[row]);
+    }
+    (text, row)
 }
 
 /// Most columns are the transform of nothing, and must still decode as a plain walk does.
 fn inverse(column: &[u8], case: Case) {
     let origin = case.position_in(column.len());
-    let mut next: Vec<usize> = (0..column.len()).collect();
-    next.sort_by_key(|&row| column[row]);
-    let rows = std::iter::successors(Some(origin), |&row| next.get(row).copied());
-    let expected: Vec<u8> = rows.skip(1).take(column.len()).map(|row| column[row]).collect();
+    let (expected, _) = walk_plainly(column, origin);
     for_each_level(|| assert!(bwt::decode(column, origin).unwrap() == expected));
 }
 
-fn with_marker(case: Case) {
-    let text = case.data;
-    let mut suffixes: Vec<u32> = (0..=text.len() as u32).collect();
-    suffixes.sort_unstable_by_key(|&start| &text[start as usize..]);
-    assert_eq!(marked::suffix_array(text).unwrap(), suffixes);
+/// Takes linear time: two suffixes are in order if their first bytes are, or else what follows those is.
+fn assert_is_suffix_array(suffixes: &[u32], text: &[u8]) {
+    let mut ranks = vec![None; text.len() + 1];
+    for (rank, &start) in suffixes.iter().enumerate() {
+        ranks[start as usize] = Some(rank);
+    }
+    assert!(suffixes.len() == ranks.len() && ranks.iter().all(Option::is_some));
+    let key = |start: u32| (text.get(start as usize), ranks.get(start as usize + 1));
+    assert!(
+        suffixes.windows(2).all(|pair| key(pair[0]) < key(pair[1])),
+        "suffixes are out of order"
+    );
+}
+
+fn with_marker(text: &[u8], case: Case) {
+    assert_is_suffix_array(&marked::suffix_array(text).unwrap(), text);
     let (column, marker) = marked::encode(text).unwrap();
     assert_eq!(marked::decode(&column, marker).unwrap(), text);
 

@@ -12,9 +12,11 @@ const MARKER_BITS: u64 = 48;
 const CRC_BITS: u32 = 32;
 /// Each repair decodes the input again.
 const MOST_REPAIRS: usize = 6;
+/// A full block in extreme mode could pass for a hang.
+const LONGEST_EXTREME: usize = 300_000;
 
 /// The pools are shared, since starting threads would take longer than the rest of a run.
-fn several_threads(case: Case) -> Threads {
+pub(crate) fn several_threads(case: Case) -> Threads {
     static POOLS: LazyLock<[Threads; 2]> = LazyLock::new(|| [2, 3].map(Threads::count));
     POOLS[usize::from(case.option % 2)].clone()
 }
@@ -23,7 +25,7 @@ fn level(case: Case) -> Level {
     Level::new(case.variant % 9 + 1).unwrap()
 }
 
-fn decompressor(limit: u64) -> Decompressor {
+pub(crate) fn decompressor(limit: u64) -> Decompressor {
     Decompressor::new().threads(Threads::count(1)).limit(limit)
 }
 
@@ -81,11 +83,15 @@ pub(crate) fn differential(case: Case) {
 }
 
 pub(crate) fn round_trip(case: Case) {
-    let data = case.stretched(110_000);
+    let data = case.stretched_to_block();
     let compressor = |threads| {
         let compressor = Compressor::new().level(level(case)).threads(threads);
         // Rarely, since it is slow.
-        if case.option % 16 >= 14 { compressor.extreme() } else { compressor }
+        if case.option % 16 >= 14 && data.len() < LONGEST_EXTREME {
+            compressor.extreme()
+        } else {
+            compressor
+        }
     };
     let packed = compressor(Threads::count(1)).compress(&data);
     let again = in_pieces(compressor(several_threads(case)), &data, case.piece_len());
@@ -95,7 +101,7 @@ pub(crate) fn round_trip(case: Case) {
 }
 
 /// A quarter of the variants keep their wrong CRCs, so that refusing them is checked too.
-fn usually_repaired(case: Case) -> Vec<u8> {
+pub(crate) fn usually_repaired(case: Case) -> Vec<u8> {
     if case.variant < 192 { with_right_crcs(case.data) } else { case.data.to_vec() }
 }
 

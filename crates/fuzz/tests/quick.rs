@@ -30,3 +30,14 @@ fn seeds_and_their_mutants_pass() {
         }
     }
 }
+
+/// The rest are left to the fuzzer, for the sake of time.
+#[test]
+fn the_first_long_seed_passes() {
+    for target in TARGETS {
+        if let Some(seed) = target.long_seeds().next() {
+            assert!(seed.len() <= target.max_len(), "{} would be cut short", target.name);
+            target.run(&seed);
+        }
+    }
+}
