@@ -80,9 +80,10 @@ impl Dialect {
     /// ```
     ///
     /// # Errors
-    /// Unless `code_size` is 1 to 11.
+    /// Unless `code_size` is 1 to 11. With `early_change` the least is 2: at 1 the codes would have
+    /// to widen before the first of them, and no format says whether they do.
     pub fn new(order: BitOrder, code_size: u8, early_change: bool) -> Result<Self, Error> {
-        check_width(code_size, 1, 11)?;
+        check_width(code_size, 1 + u8::from(early_change), 11)?;
         let clear = 1 << code_size;
         let tiff_like = Self::tiff_like(order == BitOrder::Msb, early_change);
         Ok(Self {

@@ -79,6 +79,8 @@ fn a_gif_may_have_a_code_size_of_one() {
     let gif = Dialect::gif(1).unwrap();
     assert_eq!(decode(&unhex("32"), &gif).unwrap(), [0]);
     assert_eq!(hex(&encode(&[0], &gif).unwrap()), "32");
+    let early = Dialect::new(alfalfa_lzw::BitOrder::Lsb, 1, true);
+    assert_eq!(early, Err(Error::Width { width: 1, least: 2, most: 11 }));
 }
 
 #[test]

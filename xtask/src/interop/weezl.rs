@@ -47,7 +47,7 @@ fn for_each_case(check: impl Fn(&[&str], &Dialect, &[u8]) -> Result<()>) -> Resu
     inputs.extend((252..=256).map(|len| ("ascending bytes", (0..=u8::MAX).take(len).collect())));
     let mut cases = 0;
     for (order, early_change, options) in families {
-        for code_size in 1..=11 {
+        for code_size in 1 + u8::from(early_change)..=11 {
             let dialect = Dialect::new(order, code_size, early_change)?;
             let size = code_size.to_string();
             let args = [&[size.as_str()], options].concat();
