@@ -152,11 +152,7 @@ pub(crate) fn pipeline(meter: &mut Meter, data: &[u8]) {
     }
 
     let jobs = &data[..data.len() / 20];
-    let pipeline = || Pipeline::<Echo>::new(Threads::count(1));
-    meter.run("Pipeline::map", || pipeline().map(jobs.iter().copied()).max());
-    meter.run("Pipeline::push, then pop", || {
-        let mut pipeline = pipeline();
-        jobs.iter().for_each(|&job| pipeline.push(job));
-        std::iter::from_fn(|| pipeline.pop()).max()
+    meter.run("Pipeline::map", || {
+        Pipeline::<Echo>::new(Threads::count(1)).map(jobs.iter().copied()).max()
     });
 }

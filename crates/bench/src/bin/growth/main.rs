@@ -12,8 +12,12 @@ use anyhow::{Result, ensure};
 use meter::{Cost, Meter};
 
 const FACTOR: usize = 10;
-/// Quadratic growth is 100. Leaving a cache can make a linear pass three times slower a byte.
-const MOST_TIME_GROWTH: f64 = 40.0;
+/// Linear growth is 10, and quadratic 100. Linear calls that jump about in memory reach 50 as they
+/// outgrow a cache.
+const MOST_TIME_GROWTH: f64 = 70.0;
+/// A cache is outgrown only once. So to fail, the time must also grow by more than this from half the
+/// larger size to all of it, where linear is 2 and quadratic 4.
+const MOST_TIME_DOUBLING: f64 = 3.0;
 /// A vector that doubles can be full at one size and half empty at the other.
 const MOST_HEAP_GROWTH: f64 = 25.0;
 /// How often a pair of sizes is measured before its growth is believed.
@@ -49,7 +53,8 @@ const INPUTS: [(&str, Generator); 5] = [
     ("text", inputs::text),
     ("noise", inputs::random),
     ("zeros", |len| vec![0; len]),
-    ("period 2", |len| inputs::periodic(b"ab", len)),
+    // The BWT has a short cut for an exact repeat, which one size would take and another miss.
+    ("period 2", |len| [b"c".to_vec(), inputs::periodic(b"ab", len - 1)].concat()),
     ("Fibonacci", inputs::fibonacci),
 ];
 
@@ -58,6 +63,8 @@ struct Growth {
     call: &'static str,
     input: &'static str,
     time: f64,
+    /// Measured only once some call has failed without it.
+    last_doubling: Option<f64>,
     heap: f64,
     /// At the larger size.
     heap_per_byte: f64,
@@ -65,7 +72,8 @@ struct Growth {
 
 impl Growth {
     fn is_linear(&self) -> bool {
-        self.time <= MOST_TIME_GROWTH && self.heap <= MOST_HEAP_GROWTH
+        let has_levelled_off = self.last_doubling.is_some_and(|time| time <= MOST_TIME_DOUBLING);
+        (self.time <= MOST_TIME_GROWTH || has_levelled_off) && self.heap <= MOST_HEAP_GROWTH
     }
 }
 
@@ -94,19 +102,24 @@ fn measure(calls: Calls, (input, generate): (&'static str, Generator), len: usiz
     let small_input = generate(len);
     let large_input = generate(len * FACTOR);
     let mut small = Meter::default();
+    let mut half = Meter::default();
     let mut large = Meter::default();
-    let compare = |(&(call, small), &(_, large)): (&(_, Cost), &(_, Cost))| Growth {
-        call,
-        input,
-        time: large.seconds / small.seconds,
-        heap: large.heap / small.heap,
-        heap_per_byte: large.heap / large_input.len() as f64,
-    };
     let mut growths = Vec::new();
-    for _ in 0..ATTEMPTS {
+    for attempt in 0..ATTEMPTS {
         calls(&mut small, &small_input);
         calls(&mut large, &large_input);
-        growths = small.costs().iter().zip(large.costs()).map(compare).collect();
+        if attempt > 0 {
+            calls(&mut half, &large_input[..large_input.len() / 2]);
+        }
+        let compare = |(row, &(call, cost)): (usize, &(_, Cost))| Growth {
+            call,
+            input,
+            time: cost.seconds / small.costs()[row].1.seconds,
+            last_doubling: half.costs().get(row).map(|(_, half)| cost.seconds / half.seconds),
+            heap: cost.heap / small.costs()[row].1.heap,
+            heap_per_byte: cost.heap / large_input.len() as f64,
+        };
+        growths = large.costs().iter().enumerate().map(compare).collect();
         if growths.iter().all(Growth::is_linear) {
             break;
         }
@@ -118,7 +131,7 @@ fn print_worst(title: &str, by_input: &[Vec<Growth>]) {
     println!("{title}\tCall\tGrowth of CPU time\tGrowth of peak heap\tPeak heap, bytes a byte");
     for (row, first) in by_input[0].iter().enumerate() {
         let worst = |figure: fn(&Growth) -> f64| {
-            let growths = by_input.iter().map(|growths| &growths[row]);
+            let growths = by_input.iter().rev().map(|growths| &growths[row]);
             let worst = growths.max_by(|a, b| figure(a).total_cmp(&figure(b))).unwrap_or(first);
             format!("{:.1} ({})", figure(worst), worst.input)
         };

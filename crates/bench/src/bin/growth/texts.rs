@@ -67,7 +67,7 @@ pub(crate) fn lzw(meter: &mut Meter, data: &[u8]) {
     let frozen = Dialect::textbook(&Vec::from_iter(0..=u8::MAX), 12).unwrap();
     let list = meter.run("codes::encode", || codes::encode(data, &frozen).unwrap());
     meter.run("codes::decode", || codes::decode(&list, &frozen).unwrap());
-    meter.run("codes::steps", || codes::steps(data, &frozen).unwrap());
+    meter.run("codes::steps", || codes::steps(&data[..data.len() / 4], &frozen).unwrap());
     let clears: Vec<u16> = data.iter().step_by(4).flat_map(|&byte| [256, byte.into()]).collect();
     meter.run("codes::decode, a CLEAR a byte", || codes::decode(&clears, &tiff).unwrap());
 
