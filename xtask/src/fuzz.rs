@@ -78,9 +78,11 @@ fn build_driver(folder: &Path) -> Result<PathBuf> {
     let shell = workspace::shell()?;
     // Naming the target keeps the flags away from build scripts, which have no libFuzzer to link to.
     let host = cmd!(shell, "rustc --print host-tuple").read()?;
-    cmd!(shell, "cargo build --release --package alfalfa-fuzz --target {host}")
+    cmd!(shell, "cargo rustc --release --package alfalfa-fuzz --bin fuzz-driver --target {host}")
         .args(["--features", "libfuzzer,libfuzzer-sys/default", "--target-dir"])
         .arg(folder)
+        // The release profile would strip the line tables.
+        .args(["--", "-Cstrip=none"])
         .env("RUSTFLAGS", RUSTFLAGS.join(" "))
         // Stable Rust ships the sanitizer, but takes its flag only with this set.
         .env("RUSTC_BOOTSTRAP", "1")
