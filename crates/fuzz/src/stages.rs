@@ -52,7 +52,8 @@ fn len(bytes: Vec<u8>) -> u64 {
 }
 
 fn check_byte_runs(Case { data, .. }: Case) {
-    let (encoded, decoded) = (byte_runs::encode(data), byte_runs::decode(data));
+    let encoded = byte_runs::textbook::encode(data);
+    let decoded = byte_runs::textbook::decode(data);
     assert_eq!(byte_runs::decode(&encoded).unwrap(), data);
     for_each_level(|| {
         assert_eq!(byte_runs::encode(data), encoded);
@@ -85,26 +86,24 @@ fn check_bit_runs(case: Case) {
 
 fn check_mtf(case: Case) {
     let alphabet = mtf::Alphabet::of(case.data);
-    let mut list = alphabet.as_slice().to_vec();
-    let search = |byte: &u8| {
-        let rank = list.iter().position(|listed| listed == byte).unwrap();
-        list[..=rank].rotate_right(1);
-        rank as u8
-    };
-    let expected: Vec<u8> = case.data.iter().map(search).collect();
-    let are_ranks = case.data.iter().all(|&rank| usize::from(rank) < list.len());
+    let expected = mtf::textbook::encode(case.data, &alphabet).unwrap();
+    let decoded = mtf::textbook::decode(case.data, &alphabet);
     for_each_level(|| {
-        let (mut encoder, mut ranks) = (mtf::Encoder::new(alphabet.clone()), Vec::new());
+        let mut encoder = mtf::Encoder::new(alphabet.clone());
+        let mut ranks = Vec::new();
         for piece in case.data.chunks(case.piece_len().pow(2)) {
             encoder.encode(piece, &mut ranks).unwrap();
         }
         assert_eq!(ranks, expected);
-        let (mut decoder, mut bytes) = (mtf::Decoder::new(alphabet.clone()), Vec::new());
+        let mut decoder = mtf::Decoder::new(alphabet.clone());
+        let mut bytes = Vec::new();
         for piece in ranks.chunks(case.piece_len()) {
             decoder.decode(piece, &mut bytes).unwrap();
         }
         assert_eq!(bytes, case.data);
-        assert_eq!(decoder.decode(case.data, &mut bytes).is_ok(), are_ranks);
+        bytes.clear();
+        let result = mtf::Decoder::new(alphabet.clone()).decode(case.data, &mut bytes);
+        assert_eq!(result.map(|()| bytes), decoded);
     });
 }
 

@@ -1,6 +1,14 @@
 use crate::Error;
 
 /// Distinct bytes in an order: a move-to-front list. The default is 0 to 255.
+///
+/// ```
+/// use alfalfa_mtf::Alphabet;
+///
+/// assert_eq!(Alphabet::of(b"banana"), Alphabet::new(*b"abn")?);
+/// assert_eq!(Alphabet::default().as_slice().len(), 256);
+/// # Ok::<(), alfalfa_mtf::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Alphabet {
     /// Whatever follows the first `len` has no meaning.
@@ -16,6 +24,9 @@ impl Default for Alphabet {
 
 impl Alphabet {
     /// These bytes, in this order.
+    ///
+    /// # Errors
+    /// [`Error::DuplicateSymbol`] if a byte comes twice.
     pub fn new(bytes: impl IntoIterator<Item = u8>) -> Result<Self, Error> {
         let mut alphabet = Self { order: [0; 256], len: 0 };
         let mut seen = [false; 256];
@@ -32,10 +43,11 @@ impl Alphabet {
     /// The bytes that occur in `data`, ascending.
     pub fn of(data: &[u8]) -> Self {
         let mut seen = [false; 256];
-        let (words, tail) = data.as_chunks::<8>();
+        // A fixed length lets the compiler unroll the loop.
+        let (words, rest) = data.as_chunks::<8>();
         let mut mark = |bytes: &[u8]| bytes.iter().for_each(|&byte| seen[usize::from(byte)] = true);
         words.iter().for_each(|word| mark(word));
-        mark(tail);
+        mark(rest);
         Self::new((0..=u8::MAX).filter(|&byte| seen[usize::from(byte)])).expect("they are distinct")
     }
 

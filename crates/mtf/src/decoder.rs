@@ -1,15 +1,40 @@
+//! Decoding, with the list in vector registers.
+//!
+//! The steps are the textbook's, but a move takes a few instructions in place of a loop as long as the
+//! rank. There are two forms of the list, and this file chooses one for each call:
+//!
+//! | Widest shuffle | Ranks | List |
+//! |---|---|---|
+//! | 16 bytes | any | [`Split`], 16 bytes near |
+//! | 64 bytes | nearly all below 64 | [`Split`], 64 bytes near |
+//! | 64 bytes | others | [`Interleaved`] |
+
 use alloc::vec::Vec;
 
 use fearless_simd::{Simd, dispatch, u8x16, u8x64};
 
-use crate::dealt::Dealt;
-use crate::headed::Headed;
+use crate::interleaved::Interleaved;
+use crate::split::Split;
 use crate::{Alphabet, Cursor, Error, Job};
 
-/// With more ranks than this beyond the head, mispredicted branches cost more than a branch-free list.
-const MOST_BEYOND_HEAD: f32 = 0.04;
+/// The largest share of ranks in the far part for which [`Split`] is chosen. Each of them costs it a
+/// mispredicted branch, where [`Interleaved`] pays a little more for every rank.
+const MAX_FAR_SHARE: f32 = 0.04;
+/// About how many ranks are sampled to estimate that share. Ten of them then make up the threshold.
+const SAMPLES: usize = 256;
 
 /// Turns ranks into bytes.
+///
+/// ```
+/// use alfalfa_mtf::{Alphabet, Decoder};
+///
+/// let mut decoder = Decoder::new(Alphabet::new(*b"DGO")?);
+/// let mut bytes = Vec::new();
+/// decoder.decode(&[1, 2, 0, 2], &mut bytes)?;
+/// assert_eq!(bytes, b"GOOD");
+/// assert_eq!(decoder.list().as_slice(), b"DOG");
+/// # Ok::<(), alfalfa_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Decoder {
     list: Alphabet,
@@ -26,7 +51,10 @@ impl Decoder {
         &self.list
     }
 
-    /// Appends the byte of each rank to `bytes`. On an error nothing changes.
+    /// Appends the byte of each rank to `bytes`.
+    ///
+    /// # Errors
+    /// [`Error::RankOutOfRange`] if a rank is beyond the end of the list. Then nothing changes.
     pub fn decode(&mut self, ranks: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
         let len = self.list.len;
         if len < 256
@@ -47,13 +75,13 @@ impl Decoder {
 
     #[inline(always)]
     fn drive_with<S: Simd, J: Job>(&mut self, simd: S, job: J) -> J::Output {
-        let mut tail = Default::default();
+        let mut far = Default::default();
         if !alfalfa_cpu::has_wide_permute(simd.level()) {
-            self.run(Headed::<S, u8x16<S>>::new(simd, &self.list, &mut tail), job)
-        } else if job.share_from(64) <= MOST_BEYOND_HEAD {
-            self.run(Headed::<S, u8x64<S>>::new(simd, &self.list, &mut tail), job)
+            self.run(Split::<S, u8x16<S>>::new(simd, &self.list, &mut far), job)
+        } else if job.share_from(64) <= MAX_FAR_SHARE {
+            self.run(Split::<S, u8x64<S>>::new(simd, &self.list, &mut far), job)
         } else {
-            self.run(Dealt::new(simd, &self.list), job)
+            self.run(Interleaved::new(simd, &self.list), job)
         }
     }
 
@@ -65,13 +93,14 @@ impl Decoder {
     }
 }
 
+/// Replaces each rank by its byte.
 struct InPlace<'a>(&'a mut [u8]);
 
 impl Job for InPlace<'_> {
     type Output = ();
 
     fn share_from(&self, rank: u8) -> f32 {
-        let sample = self.0.iter().step_by(self.0.len() / 256 + 1);
+        let sample = self.0.iter().step_by(self.0.len() / SAMPLES + 1);
         sample.clone().filter(|&&other| other >= rank).count() as f32 / sample.len().max(1) as f32
     }
 
@@ -93,12 +122,12 @@ mod tests {
     #[inline(always)]
     fn by_every_list<S: Simd>(simd: S, alphabet: &Alphabet, ranks: &[u8]) -> [Vec<u8>; 3] {
         let mut bytes = [ranks.to_vec(), ranks.to_vec(), ranks.to_vec()];
-        let mut tail = Default::default();
-        let narrow = Headed::<S, u8x16<S>>::new(simd, alphabet, &mut tail);
+        let mut far = Default::default();
+        let narrow = Split::<S, u8x16<S>>::new(simd, alphabet, &mut far);
         Decoder::default().run(narrow, InPlace(&mut bytes[0]));
-        let wide = Headed::<S, u8x64<S>>::new(simd, alphabet, &mut tail);
+        let wide = Split::<S, u8x64<S>>::new(simd, alphabet, &mut far);
         Decoder::default().run(wide, InPlace(&mut bytes[1]));
-        Decoder::default().run(Dealt::new(simd, alphabet), InPlace(&mut bytes[2]));
+        Decoder::default().run(Interleaved::new(simd, alphabet), InPlace(&mut bytes[2]));
         bytes
     }
 
@@ -106,8 +135,7 @@ mod tests {
     fn every_list_decodes_alike_at_every_level() {
         for (kind, bytes) in inputs::every_kind(3000) {
             let alphabet = Alphabet::of(&bytes);
-            let mut ranks = Vec::new();
-            crate::Encoder::new(alphabet.clone()).encode(&bytes, &mut ranks).unwrap();
+            let ranks = crate::textbook::encode(&bytes, &alphabet).unwrap();
             alfalfa_cpu::for_each_level(|| {
                 let level = alfalfa_cpu::level();
                 let decoded = dispatch!(level, simd => by_every_list(simd, &alphabet, &ranks));

@@ -1,11 +1,23 @@
 //! Encoding, without ever searching the list.
 //!
-//! The state is the list turned inside out: each symbol's rank. Using a symbol of rank r adds one to
-//! every rank below r, which is a vector compare and subtract. Two things make that fast:
+//! The textbook keeps the byte at each rank, and searches. This keeps the inverse, the rank of each byte,
+//! and looks it up. Moving a byte of rank r to the front adds one to every rank below r, which is a
+//! vector compare and subtract, and makes its own zero:
 //!
-//! - Only *heads*, bytes that differ from the one before, are visited. The rest have rank zero.
-//! - The ranks of the next [`BATCH`] heads are copied into one register and updated there, so each
+//! ```text
+//!                   list      rank of a b c d
+//! at first          c a d b           1 3 0 2
+//! after coding d    d c a b           2 3 1 0
+//! ```
+//!
+//! Two more things make that fast:
+//!
+//! - Only *changes*, bytes that differ from the one before, are visited. The rest have rank zero.
+//! - The ranks of the next [`BATCH`] changes are copied into one register and updated there, so each
 //!   step waits only on that register, while the full table follows behind.
+//!
+//! So each chunk of input takes three passes: find its changes, rank them, and hand each rank to the
+//! caller with the number of zeros before it.
 
 use alloc::vec::Vec;
 
@@ -13,21 +25,41 @@ use fearless_simd::{Simd, dispatch, i8x16, i8x32, prelude::*, u8x32, u8x64};
 
 use crate::{Alphabet, Error};
 
+/// As many bytes as one shuffle can choose among on every processor: 128 bits.
 const BATCH: usize = 16;
-/// Input is taken in chunks that stay in the first-level cache.
+/// Input is taken in chunks of this size, so that a chunk and its changes, 8 KiB in all, stay in
+/// the first-level cache. A power of two, so that `% CHUNK` is a mask that spares a bounds check.
 const CHUNK: usize = 4096;
 /// Ranks are held with this added, because vector compares are signed.
-const FRONT: i8 = i8::MIN;
+const RANK_ZERO: i8 = i8::MIN;
+/// The slot of a byte outside the alphabet. No real slot has this bit, so the slots of a whole chunk
+/// are ORed together and tested once.
 const UNKNOWN: u16 = 1 << 8;
 
 /// Turns bytes into ranks.
+///
+/// The list carries over from one call to the next:
+///
+/// ```
+/// use alfalfa_mtf::{Alphabet, Encoder};
+///
+/// let mut encoder = Encoder::new(Alphabet::new(*b"DGO")?);
+/// let mut ranks = Vec::new();
+/// encoder.encode(b"GO", &mut ranks)?;
+/// encoder.encode(b"OD", &mut ranks)?;
+/// assert_eq!(ranks, [1, 2, 0, 2]);
+/// # Ok::<(), alfalfa_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Encoder {
-    /// Each byte's place in the starting alphabet, or `UNKNOWN`.
+    /// Each byte's *slot*, its place in the starting alphabet, or `UNKNOWN`. Slots pack a small
+    /// alphabet into few vectors.
     slots: [u16; 256],
-    /// By slot.
+    /// The rank of the byte in each slot, plus `RANK_ZERO`.
     ranks: [i8; 256],
+    /// The size of the alphabet.
     len: usize,
+    /// The byte of rank zero.
     front: u8,
 }
 
@@ -44,14 +76,14 @@ impl Encoder {
         for (slot, &byte) in alphabet.as_slice().iter().enumerate() {
             slots[usize::from(byte)] = slot as u16;
         }
-        let ranks = core::array::from_fn(|slot| FRONT.wrapping_add(slot as i8));
+        let ranks = core::array::from_fn(|slot| RANK_ZERO.wrapping_add(slot as i8));
         Self { slots, ranks, len: alphabet.len, front: alphabet.order[0] }
     }
 
     /// Appends the rank of each byte to `ranks`.
     ///
     /// # Errors
-    /// If a byte is not in the alphabet. Then nothing changes.
+    /// [`Error::UnknownSymbol`] if a byte is not in the alphabet. Then nothing changes.
     pub fn encode(&mut self, bytes: &[u8], ranks: &mut Vec<u8>) -> Result<(), Error> {
         let start = ranks.len();
         ranks.resize(start + bytes.len(), 0);
@@ -70,8 +102,8 @@ impl Encoder {
     /// at the very end.
     ///
     /// # Errors
-    /// If a byte is not in the alphabet. Then the list is as it was before the call, although `step`
-    /// may have been called for some of the bytes before that one.
+    /// [`Error::UnknownSymbol`] if a byte is not in the alphabet. Then the list is as it was before the
+    /// call, although `step` may have been called for some of the bytes before that one.
     #[inline]
     pub fn fold_runs<T>(
         &mut self,
@@ -94,6 +126,7 @@ impl Encoder {
         })
     }
 
+    /// The three passes. Gives `None` if a byte is not in the alphabet.
     #[inline(always)]
     fn fold<S: Simd, T>(
         &mut self,
@@ -102,21 +135,24 @@ impl Encoder {
         mut state: T,
         mut step: impl FnMut(T, usize, u8) -> T,
     ) -> Option<(T, usize)> {
-        let mut heads = [0; CHUNK + 64];
+        // The extra 64 bytes are room for a whole vector stored after the last change.
+        let mut changes = [0; CHUNK + 64];
         let mut masks = [0; CHUNK / 64];
-        let (mut base, mut run_start) = (0, 0);
+        let mut base = 0;
+        let mut run_start = 0;
         for chunk in bytes.chunks(CHUNK) {
-            let count = self.find_heads(simd, chunk, &mut heads, &mut masks);
+            let count = self.find_changes(simd, chunk, &mut changes, &mut masks);
             // Repeats of the front byte fill the last batch and change nothing.
-            heads[count..count + BATCH].fill(self.front);
-            self.rank_heads(simd.level(), heads[..count + BATCH - 1].as_chunks_mut().0)?;
+            changes[count..count + BATCH].fill(self.front);
+            self.rank_changes(simd.level(), changes[..count + BATCH - 1].as_chunks_mut().0)?;
             let mut next = 0;
             for mut mask in masks[..chunk.len().div_ceil(64)].iter().copied() {
                 while mask != 0 {
                     let at = base + mask.trailing_zeros() as usize;
-                    state = step(state, at - run_start, heads[next % CHUNK]);
-                    (run_start, next) = (at + 1, next + 1);
-                    mask &= mask - 1;
+                    state = step(state, at - run_start, changes[next % CHUNK]);
+                    run_start = at + 1;
+                    next += 1;
+                    mask &= mask - 1; // Clears the lowest set bit.
                 }
                 base += 64;
             }
@@ -124,40 +160,48 @@ impl Encoder {
         Some((state, bytes.len() - run_start))
     }
 
-    /// Gathers the heads, and marks their places in `masks`.
+    /// Gathers the changes, marks their places in `masks`, a bit for each byte, and gives their number.
     #[inline(always)]
-    fn find_heads<S: Simd>(
+    fn find_changes<S: Simd>(
         &mut self,
         simd: S,
         chunk: &[u8],
-        heads: &mut [u8; CHUNK + 64],
+        changes: &mut [u8; CHUNK + 64],
         masks: &mut [u64; CHUNK / 64],
     ) -> usize {
         let mut before = u8x64::splat(simd, self.front);
         self.front = chunk[chunk.len() - 1];
-        let (whole, tail) = chunk.as_chunks::<64>();
+        let (whole, rest) = chunk.as_chunks::<64>();
         let mut padded = [self.front; 64];
-        padded[..tail.len()].copy_from_slice(tail);
+        padded[..rest.len()].copy_from_slice(rest);
         let mut count = 0;
         for (bytes, mask) in whole.iter().chain([&padded]).zip(masks) {
             let bytes = u8x64::load_array_ref(simd, bytes);
-            let is_head = bytes.simd_ne(before.slide::<63>(bytes));
-            bytes.compress(is_head).store_slice(&mut heads[count..count + 64]);
-            *mask = is_head.to_bitmask();
+            // The slide puts each byte in the lane of the one that follows it.
+            let is_change = bytes.simd_ne(before.slide::<63>(bytes));
+            bytes.compress(is_change).store_slice(&mut changes[count..count + 64]);
+            *mask = is_change.to_bitmask();
             count += mask.count_ones() as usize;
             before = bytes;
         }
         count
     }
 
-    /// Replaces each head by its rank.
+    /// Replaces each change by its rank.
+    ///
+    /// The table has a fixed number of vectors, so that it stays in registers during a batch. Four sizes
+    /// are compiled, for alphabets of up to 32, 96, 160 and 256 bytes.
     #[inline(never)]
-    fn rank_heads(&mut self, level: alfalfa_cpu::Level, heads: &mut [[u8; BATCH]]) -> Option<()> {
+    fn rank_changes(
+        &mut self,
+        level: alfalfa_cpu::Level,
+        changes: &mut [[u8; BATCH]],
+    ) -> Option<()> {
         dispatch!(level, simd => match self.len.div_ceil(32) {
-            ..=1 => self.rank_batches::<_, 1>(simd, heads),
-            2..=3 => self.rank_batches::<_, 3>(simd, heads),
-            4..=5 => self.rank_batches::<_, 5>(simd, heads),
-            _ => self.rank_batches::<_, 8>(simd, heads),
+            ..=1 => self.rank_batches::<_, 1>(simd, changes),
+            2..=3 => self.rank_batches::<_, 3>(simd, changes),
+            4..=5 => self.rank_batches::<_, 5>(simd, changes),
+            _ => self.rank_batches::<_, 8>(simd, changes),
         })
     }
 
@@ -167,34 +211,37 @@ impl Encoder {
         simd: S,
         batches: &mut [[u8; BATCH]],
     ) -> Option<()> {
-        let front = i8x32::splat(simd, FRONT);
+        let front = i8x32::splat(simd, RANK_ZERO);
         let mut all_slots = 0;
         for batch in batches {
-            let (mut slots, mut ahead) = ([0u8; BATCH], [0i8; BATCH]);
-            for head in 0..BATCH {
-                let slot = self.slots[usize::from(batch[head])];
+            let mut slots = [0u8; BATCH];
+            let mut batch_ranks = [0i8; BATCH];
+            for change in 0..BATCH {
+                let slot = self.slots[usize::from(batch[change])];
                 all_slots |= slot;
-                slots[head] = slot as u8;
-                ahead[head] = self.ranks[usize::from(slot as u8)];
+                slots[change] = slot as u8;
+                batch_ranks[change] = self.ranks[usize::from(slot as u8)];
             }
-            let mut ahead = i8x32::block_splat(i8x16::load_array(simd, ahead));
+            let mut batch_ranks = i8x32::block_splat(i8x16::load_array(simd, batch_ranks));
             let mut table = [front; VECTORS];
             for (vector, ranks) in table.iter_mut().zip(self.ranks.as_chunks().0) {
                 *vector = i8x32::load_array_ref(simd, ranks);
             }
-            for (head, target) in batch.iter_mut().enumerate() {
-                let rank = ahead.swizzle_dyn_within_blocks(u8x32::splat(simd, head as u8));
-                *target = rank[0].wrapping_sub(FRONT) as u8;
-                ahead = ahead.simd_eq(rank).select(front, push_back(ahead, rank));
+            for (change, target) in batch.iter_mut().enumerate() {
+                // This change's rank, in every lane. Lanes that equal it hold the same byte.
+                let rank = batch_ranks.swizzle_dyn_within_blocks(u8x32::splat(simd, change as u8));
+                *target = rank[0].wrapping_sub(RANK_ZERO) as u8;
+                batch_ranks = batch_ranks.simd_eq(rank).select(front, demote(batch_ranks, rank));
                 for vector in &mut table {
-                    *vector = push_back(*vector, rank);
+                    *vector = demote(*vector, rank);
                 }
             }
             for (vector, ranks) in table.iter().zip(self.ranks.as_chunks_mut().0) {
                 vector.store_array(ranks);
             }
-            // Only `ahead` knows which symbols went to the front.
-            for (slot, rank) in slots.into_iter().zip(ahead.to_array()) {
+            // The table was only ever demoted, so it is wrong for the bytes that went to the front.
+            // Those are the batch's own, and `batch_ranks` has them right.
+            for (slot, rank) in slots.into_iter().zip(batch_ranks.to_array()) {
                 self.ranks[usize::from(slot)] = rank;
             }
         }
@@ -204,6 +251,6 @@ impl Encoder {
 
 /// Adds one to each of `ranks` that is below `used`.
 #[inline(always)]
-fn push_back<S: Simd>(ranks: i8x32<S>, used: i8x32<S>) -> i8x32<S> {
+fn demote<S: Simd>(ranks: i8x32<S>, used: i8x32<S>) -> i8x32<S> {
     ranks.simd_lt(used).select(ranks + 1, ranks)
 }

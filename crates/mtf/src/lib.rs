@@ -1,15 +1,17 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
 mod alphabet;
 mod cursor;
-mod dealt;
 mod decoder;
 mod encoder;
 mod error;
-mod headed;
+mod interleaved;
+mod split;
+pub mod textbook;
 
 use alloc::vec::Vec;
 

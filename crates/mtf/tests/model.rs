@@ -1,26 +1,20 @@
-//! Every vector level against a plain list.
+//! Every vector level against the textbook.
 
-use alfalfa_mtf::{Alphabet, Decoder, Encoder, Error};
+use alfalfa_mtf::{Alphabet, Decoder, Encoder, Error, textbook};
 use alfalfa_testkit::{inputs, seeded};
 use proptest::prelude::*;
 
-fn ranks_by_search(mut list: Vec<u8>, bytes: &[u8]) -> Vec<u8> {
-    let step = |byte: &u8| {
-        let rank = list.iter().position(|listed| listed == byte).unwrap();
-        list[..=rank].rotate_right(1);
-        rank as u8
-    };
-    bytes.iter().map(step).collect()
-}
-
 fn check(order: &[u8], bytes: &[u8], piece: usize) {
-    let expected = ranks_by_search(order.to_vec(), bytes);
     let alphabet = Alphabet::new(order.iter().copied()).unwrap();
+    let expected = textbook::encode(bytes, &alphabet).unwrap();
+    assert_eq!(textbook::decode(&expected, &alphabet).unwrap(), bytes);
     alfalfa_cpu::for_each_level(|| {
-        let (mut encoder, mut ranks) = (Encoder::new(alphabet.clone()), Vec::new());
+        let mut encoder = Encoder::new(alphabet.clone());
+        let mut ranks = Vec::new();
         bytes.chunks(piece).for_each(|piece| encoder.encode(piece, &mut ranks).unwrap());
         assert_eq!(ranks, expected);
-        let (mut decoder, mut decoded) = (Decoder::new(alphabet.clone()), Vec::new());
+        let mut decoder = Decoder::new(alphabet.clone());
+        let mut decoded = Vec::new();
         ranks.chunks(piece).for_each(|piece| decoder.decode(piece, &mut decoded).unwrap());
         assert_eq!(decoded, bytes);
     });
@@ -55,9 +49,11 @@ fn what_is_outside_the_alphabet_is_named() {
         Alphabet::new(*b"aba").unwrap_err(),
         Encoder::new(alphabet.clone()).encode(b"abbc", &mut output).unwrap_err(),
         Encoder::new(Alphabet::of(b"")).encode(&[0], &mut output).unwrap_err(),
-        Decoder::new(alphabet).decode(&[1, 2], &mut output).unwrap_err(),
+        Decoder::new(alphabet.clone()).decode(&[1, 2], &mut output).unwrap_err(),
     ];
     assert_eq!(output, [9]);
+    assert_eq!(textbook::encode(b"abbc", &alphabet).unwrap_err(), errors[1]);
+    assert_eq!(textbook::decode(&[1, 2], &alphabet).unwrap_err(), errors[3]);
     insta::assert_snapshot!(errors.map(|error| error.to_string()).join("\n"), @r"
     byte 97 is in the alphabet twice
     byte 99 at index 3 is not in the alphabet
@@ -87,6 +83,6 @@ fn a_refused_call_changes_nothing() {
             decoder.decode(&ranks[start..], &mut decoded).unwrap();
         }
         assert_eq!(decoded, b"aab".repeat(5));
-        assert_eq!(ranks, ranks_by_search(b"ab".to_vec(), &decoded));
+        assert_eq!(ranks, textbook::encode(&decoded, &alphabet).unwrap());
     });
 }

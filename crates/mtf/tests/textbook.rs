@@ -1,6 +1,6 @@
 //! The textbook's examples.
 
-use alfalfa_mtf::{Alphabet, Decoder, Encoder};
+use alfalfa_mtf::{Alphabet, Decoder, Encoder, textbook};
 
 #[test]
 fn each_text_has_its_ranks() {
@@ -15,10 +15,27 @@ fn each_text_has_its_ranks() {
         ),
     ];
     for (order, text, expected) in examples {
-        let (alphabet, mut ranks, mut decoded) =
-            (Alphabet::new(order).unwrap(), Vec::new(), Vec::new());
+        let alphabet = Alphabet::new(order).unwrap();
+        let mut ranks = Vec::new();
+        let mut decoded = Vec::new();
+        assert_eq!(textbook::encode(text.as_bytes(), &alphabet).unwrap(), expected);
         Encoder::new(alphabet.clone()).encode(text.as_bytes(), &mut ranks).unwrap();
         Decoder::new(alphabet).decode(expected, &mut decoded).unwrap();
         assert_eq!((&ranks[..], &decoded[..]), (expected, text.as_bytes()));
     }
+}
+
+#[test]
+fn the_readme_traces_what_the_code_does() {
+    let alphabet = Alphabet::of(b"GOOD");
+    let mut decoder = Decoder::new(alphabet.clone());
+    let list = |decoder: &Decoder| decoder.list().as_slice().escape_ascii().to_string();
+    let mut table = String::new();
+    for rank in textbook::encode(b"GOOD", &alphabet).unwrap() {
+        let before = list(&decoder);
+        let mut byte = Vec::new();
+        decoder.decode(&[rank], &mut byte).unwrap();
+        table += &format!("| {before} | {} | {rank} | {} |\n", byte.escape_ascii(), list(&decoder));
+    }
+    assert!(include_str!("../README.md").replace('\r', "").contains(&table), "{table}");
 }

@@ -16,7 +16,8 @@ use crate::Error;
 
 /// The runs of `bits`. No bits give no bits.
 pub fn encode(bits: &BitString) -> BitString {
-    let (mut encoded, mut rest) = (BitWriter::new(), bits.iter());
+    let mut encoded = BitWriter::new();
+    let mut rest = bits.iter();
     let Some(mut current) = rest.next() else { return BitString::default() };
     encoded.write_bit(current);
     let mut run = NonZeroU64::MIN;
@@ -25,7 +26,8 @@ pub fn encode(bits: &BitString) -> BitString {
             run = run.saturating_add(1);
         } else {
             encoded.write_gamma(run);
-            (current, run) = (bit, NonZeroU64::MIN);
+            current = bit;
+            run = NonZeroU64::MIN;
         }
     }
     encoded.write_gamma(run);
@@ -33,11 +35,19 @@ pub fn encode(bits: &BitString) -> BitString {
 }
 
 /// Undoes [`encode`]. A few bytes can stand for terabytes: give untrusted input to [`decode_with_limit`].
+///
+/// # Errors
+/// [`Error::Truncated`] if the input ends inside a length, [`Error::Corrupt`] if a length has more than
+/// 64 bits, [`Error::OutOfMemory`] if the machine cannot hold the output, and
+/// [`Error::OverLimit`] if a `u64` cannot count it.
 pub fn decode(encoded: &BitString) -> Result<BitString, Error> {
     decode_with_limit(encoded, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bits.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(encoded: &BitString, limit: u64) -> Result<BitString, Error> {
     // Measured first, so that nothing is allocated for input that will be refused.
     let len = for_each_run_of_ones(encoded, limit, drop)?;
@@ -45,7 +55,9 @@ pub fn decode_with_limit(encoded: &BitString, limit: u64) -> Result<BitString, E
     crate::reserve(&mut bytes, len.div_ceil(8), encoded.len())?;
     bytes.resize(len.div_ceil(8) as usize, 0);
     for_each_run_of_ones(encoded, limit, |ones| {
-        let (first, last) = ((ones.start / 8) as usize, ((ones.end - 1) / 8) as usize);
+        let first = (ones.start / 8) as usize;
+        let last = ((ones.end - 1) / 8) as usize;
+        // Fills whole bytes, and then clears the bits before the run and after it.
         let before = bytes[first];
         bytes[first..=last].fill(u8::MAX);
         bytes[first] = before | u8::MAX >> (ones.start % 8);
@@ -78,7 +90,8 @@ fn for_each_run_of_ones(
         if bit {
             visit(len..end);
         }
-        (len, bit) = (end, !bit);
+        len = end;
+        bit = !bit;
     }
     Ok(len)
 }

@@ -11,12 +11,14 @@ use alloc::vec::Vec;
 
 use crate::Error;
 
+/// The most that a header byte can express.
 const LONGEST_PACKET: usize = 128;
 
 /// Packs `bytes`. At worst the result is one byte in 128 longer.
 pub fn encode(bytes: &[u8]) -> Vec<u8> {
     let mut packed = Vec::new();
-    let (mut literal_start, mut at) = (0, 0);
+    let mut literal_start = 0;
+    let mut at = 0;
     for run in bytes.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(LONGEST_PACKET)) {
         // A pair is not worth interrupting a literal for.
         if run.len() > 2 || (run.len() == 2 && literal_start == at) {
@@ -38,11 +40,17 @@ fn write_literal(packed: &mut Vec<u8>, bytes: &[u8]) {
 }
 
 /// Undoes [`encode`]. The result is at most 64 times as long.
+///
+/// # Errors
+/// [`Error::Truncated`] if the input ends inside a packet.
 pub fn decode(packed: &[u8]) -> Result<Vec<u8>, Error> {
     decode_with_limit(packed, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(packed: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     for packet in packets(packed) {

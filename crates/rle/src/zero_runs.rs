@@ -1,4 +1,5 @@
-//! Runs of zeros as numbers in bijective base 2, low digit first, as in bzip2.
+//! Runs of zeros as numbers in bijective base 2, low digit first, as in bzip2, where it is
+//! also called RLE2.
 //!
 //! The digits [`RUN_A`] and [`RUN_B`] are worth 1 and 2, so lengths 1 to 6 are A, B, AA, BA, AB and BB.
 //! Any other byte `b` becomes the symbol `b + 1`.
@@ -12,13 +13,15 @@ use crate::Error;
 pub const RUN_A: u16 = 0;
 /// The digit worth two.
 pub const RUN_B: u16 = 1;
-/// How many slots beyond its symbols [`write_run`] may overwrite.
+/// How many slots beyond its symbols [`write_run`] may overwrite. It stores eight digits at once,
+/// which is 128 bits.
 pub const SLACK: usize = 8;
 
 /// The symbols for `bytes`.
 pub fn encode(bytes: &[u8]) -> Vec<u16> {
     let mut symbols = alloc::vec![0; bytes.len() + SLACK];
-    let (mut len, mut zeros) = (0, 0);
+    let mut len = 0;
+    let mut zeros = 0;
     for &byte in bytes {
         if byte == 0 {
             zeros += 1;
@@ -35,15 +38,23 @@ pub fn encode(bytes: &[u8]) -> Vec<u16> {
 
 /// Undoes [`encode`]. A few symbols can stand for gigabytes: give untrusted input to
 /// [`decode_with_limit`].
+///
+/// # Errors
+/// [`Error::Corrupt`] if a symbol is above 256, [`Error::OutOfMemory`] if the machine cannot
+/// hold the output, and [`Error::OverLimit`] if no `Vec` could.
 pub fn decode(symbols: &[u16]) -> Result<Vec<u8>, Error> {
     decode_with_limit(symbols, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(symbols: &[u16], limit: u64) -> Result<Vec<u8>, Error> {
     // Measured first, so that nothing is allocated for input that will be refused.
     let limit = limit.min(isize::MAX as u64);
-    let (mut cursor, mut len) = (Cursor::default(), 0u64);
+    let mut cursor = Cursor::default();
+    let mut len = 0u64;
     for (position, &symbol) in (0..).zip(symbols) {
         if symbol > symbol_of(u8::MAX) {
             return Err(Error::Corrupt { position });
@@ -53,7 +64,8 @@ pub fn decode_with_limit(symbols: &[u16], limit: u64) -> Result<Vec<u8>, Error> 
             return Err(Error::OverLimit { limit, position });
         }
     }
-    let (mut cursor, mut bytes) = (Cursor::default(), Vec::new());
+    let mut cursor = Cursor::default();
+    let mut bytes = Vec::new();
     crate::reserve(&mut bytes, len, symbols.len() as u64)?;
     for &symbol in symbols {
         let (byte, count) = cursor.step(symbol);
@@ -84,18 +96,30 @@ pub fn write_run(symbols: &mut [u16], mut at: usize, zeros: usize) -> usize {
         }
         bits
     };
-    // The digits are the bits of `zeros + 1`, without the highest.
+    // The digits are the bits of `zeros + 1`, without the highest. For 4 zeros that is 101 in
+    // binary, so from the low end they are 1 and 0: B and A, worth 2 + 2 × 1.
     let mut number = zeros + 1;
     loop {
         symbols[at..at + SLACK].copy_from_slice(&BITS[number % 256]);
         if number < 256 {
+            // `number` is not zero, but only `| 1` lets the compiler drop the check for that.
             return at + (number | 1).ilog2() as usize;
         }
-        (at, number) = (at + SLACK, number / 256);
+        at += SLACK;
+        number /= 256;
     }
 }
 
 /// Decodes one symbol at a time without a branch, for a loop that fuses several stages.
+///
+/// ```
+/// use alfalfa_rle::zero_runs::{Cursor, RUN_A, RUN_B};
+///
+/// let mut cursor = Cursor::default();
+/// assert_eq!(cursor.step(RUN_B), (0, 2));
+/// assert_eq!(cursor.step(RUN_A), (0, 2));
+/// assert_eq!(cursor.step(66), (65, 1));
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
     /// What the next digit is multiplied by.

@@ -1,30 +1,9 @@
 //! Byte runs and zero runs against their definitions.
 
+use alfalfa_rle::byte_runs::textbook;
 use alfalfa_rle::{Error, byte_runs, zero_runs};
 use alfalfa_testkit::{inputs, seeded};
 use proptest::prelude::*;
-
-fn encode_run_by_run(bytes: &[u8]) -> Vec<u8> {
-    let runs = bytes.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(255));
-    runs.flat_map(|run| {
-        run.iter().copied().take(4).chain(run.len().checked_sub(4).map(|more| more as u8))
-    })
-    .collect()
-}
-
-fn decode_byte_by_byte(mut encoded: &[u8]) -> Option<Vec<u8>> {
-    let mut bytes = Vec::new();
-    while let Some(&byte) = encoded.first() {
-        let (count, taken) = if encoded.starts_with(&[byte; 4]) {
-            (4 + usize::from(*encoded.get(4)?), 5)
-        } else {
-            (1, 1)
-        };
-        bytes.resize(bytes.len() + count, byte);
-        encoded = &encoded[taken..];
-    }
-    Some(bytes)
-}
 
 fn piece_size() -> impl Strategy<Value = usize> {
     prop_oneof![1..8usize, 8..900usize, Just(1 << 16)]
@@ -36,28 +15,32 @@ proptest! {
     #[test]
     fn encoding_fills_a_block_alike_in_any_pieces(bytes in inputs::lumpy_bytes(900), piece in piece_size(), capacity in 0..2500usize) {
         alfalfa_cpu::for_each_level(|| {
-            assert_eq!(byte_runs::encode(&bytes), encode_run_by_run(&bytes));
-            let (mut encoder, mut block, mut taken) = (byte_runs::Encoder::default(), Vec::new(), 0);
+            assert_eq!(byte_runs::encode(&bytes), textbook::encode(&bytes));
+            let mut encoder = byte_runs::Encoder::default();
+            let mut block = Vec::new();
+            let mut taken = 0;
             for piece in bytes.chunks(piece) {
                 let mut left = piece;
                 encoder.encode(&mut left, &mut block, capacity);
                 taken += piece.len() - left.len();
                 if !left.is_empty() {
-                    assert!(encode_run_by_run(&bytes[..=taken]).len() > capacity);
+                    assert!(textbook::encode(&bytes[..=taken]).len() > capacity);
                     break;
                 }
             }
             assert!(block.len() <= capacity);
-            assert_eq!(block, encode_run_by_run(&bytes[..taken]));
+            assert_eq!(block, textbook::encode(&bytes[..taken]));
         });
     }
 
     #[test]
     fn any_bytes_decode_alike_in_any_pieces(encoded in inputs::lumpy_bytes(500), piece in piece_size(), room in piece_size()) {
-        let expected = decode_byte_by_byte(&encoded);
+        let expected = textbook::decode(&encoded);
         alfalfa_cpu::for_each_level(|| {
-            assert_eq!(byte_runs::decode(&encoded).ok(), expected);
-            let (mut decoder, mut bytes, mut buffer) = (byte_runs::Decoder::default(), Vec::new(), vec![0; room]);
+            assert_eq!(byte_runs::decode(&encoded), expected);
+            let mut decoder = byte_runs::Decoder::default();
+            let mut bytes = Vec::new();
+            let mut buffer = vec![0; room];
             for mut piece in encoded.chunks(piece) {
                 let mut written = room;
                 while written == room {
@@ -65,7 +48,7 @@ proptest! {
                     bytes.extend_from_slice(&buffer[..written]);
                 }
             }
-            assert_eq!(decoder.finish().ok().map(|()| bytes), expected);
+            assert_eq!(decoder.finish().map(|()| bytes), expected);
         });
     }
 

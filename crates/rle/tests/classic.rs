@@ -2,7 +2,7 @@
 
 use alfalfa_bits::BitString;
 use alfalfa_rle::zero_runs::{RUN_A, RUN_B};
-use alfalfa_rle::{Error, bit_runs, packbits, zero_runs};
+use alfalfa_rle::{Error, bit_runs, byte_runs, packbits, zero_runs};
 use alfalfa_testkit::{inputs, seeded, unhex};
 use proptest::prelude::*;
 
@@ -34,6 +34,25 @@ fn textbook_zero_runs() {
         zero_runs::encode(&[65, 0, 0, 0, 0, 67, 0, 0, 72]),
         [66, RUN_B, RUN_A, 68, RUN_B, 73]
     );
+}
+
+#[test]
+fn the_readme_shows_what_each_code_makes_of_a_run() {
+    let spell = |bytes: Vec<u8>| {
+        let word = |&byte: &u8| if byte == b'a' { "a".into() } else { byte.to_string() };
+        bytes.iter().map(word).collect::<Vec<_>>().join(" ")
+    };
+    let mut table = String::new();
+    for len in [1, 2, 3, 4, 5, 20] {
+        let counted = spell(byte_runs::textbook::encode(&vec![b'a'; len]));
+        let packed = spell(packbits::encode(&vec![b'a'; len]));
+        let digits = zero_runs::encode(&vec![0; len]);
+        let digits: Vec<_> = digits.iter().map(|&digit| ["A", "B"][usize::from(digit)]).collect();
+        let mut gamma = bit_runs::encode(&bits(&"0".repeat(len))).to_string();
+        gamma.insert(1, ' ');
+        table += &format!("| {len} | {counted} | {packed} | {} | {gamma} |\n", digits.join(" "));
+    }
+    assert!(include_str!("../README.md").replace('\r', "").contains(&table), "{table}");
 }
 
 #[test]
@@ -81,7 +100,7 @@ fn a_known_length_forgives_what_follows_it() {
 
 #[test]
 fn an_empty_block_restarts_the_byte_run_encoder() {
-    let mut encoder = alfalfa_rle::byte_runs::Encoder::default();
+    let mut encoder = byte_runs::Encoder::default();
     for (input, expected) in [("aaaaa", "aaaa\x01"), ("aa", "aa"), ("aaa", "aaa")] {
         let mut block = Vec::new();
         encoder.encode(&mut input.as_bytes(), &mut block, 100);

@@ -1,17 +1,35 @@
+//! Encoding a window at a time.
+//!
+//! The textbook measures every run, although most are one byte long. This visits only the runs that need
+//! a count. What lies between them is copied with a store of a whole window, which has a fixed length and
+//! so no branch; the next store overwrites the excess. Near the end of a buffer there is no room for
+//! that, and bytes go one at a time.
+
 use alloc::vec::Vec;
 
 use fearless_simd::{Simd, dispatch};
 
-use super::{STRIDE, TRIGGER, WINDOW, equal_neighbours, run_starts};
+use super::textbook::{LONGEST_RUN, TRIGGER};
+use super::window::{STRIDE, WINDOW, equal_neighbours, run_starts};
 
-/// As in bzip2, which reads longer ones but never writes them.
-const LONGEST_RUN: usize = 255;
 /// Room for a window that grows by a quarter, and for one oversized copy after it.
 const MARGIN: usize = 3 * WINDOW;
 
 /// Encodes one block from input that comes in pieces. The result does not depend on the pieces.
 ///
 /// The output is complete after every call, because a run's count is written at once and raised later.
+///
+/// ```
+/// let mut encoder = alfalfa_rle::byte_runs::Encoder::default();
+/// let mut block = Vec::new();
+/// encoder.encode(&mut &b"aaaaa"[..], &mut block, 6);
+/// assert_eq!(block, b"aaaa\x01");
+///
+/// let mut input = &b"aabc"[..];
+/// encoder.encode(&mut input, &mut block, 6);
+/// assert_eq!(block, b"aaaa\x03b");
+/// assert_eq!(input, b"c"); // The block is full.
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Encoder {
     byte: u8,
@@ -44,22 +62,29 @@ impl Encoder {
         let mut input = *source;
         while let Some(&byte) = input.first() {
             if byte != self.byte || self.run == LONGEST_RUN {
-                (self.byte, self.run) = (byte, 0);
+                self.byte = byte;
+                self.run = 0;
             }
             if self.run >= TRIGGER {
+                // The block ends with the count of this run.
                 let more = leading_copies(simd, byte, input).min(LONGEST_RUN - self.run);
                 block[len - 1] += more as u8;
-                (self.run, input) = (self.run + more, &input[more..]);
+                self.run += more;
+                input = &input[more..];
             } else if self.run == 0 && input.len() >= MARGIN && block.len() - len >= MARGIN {
                 let (taken, written) =
                     self.window(simd, &input[..MARGIN], &mut block[len..][..MARGIN]);
-                (input, len) = (&input[taken..], len + written);
+                input = &input[taken..];
+                len += written;
             } else {
+                // The byte that completes a trigger brings a count of zero with it.
                 let needed = if self.run + 1 == TRIGGER { 2 } else { 1 };
                 let Some(target) = block.get_mut(len..len + needed) else { break };
                 target[needed - 1] = 0;
                 target[0] = byte;
-                (self.run, input, len) = (self.run + 1, &input[1..], len + needed);
+                self.run += 1;
+                input = &input[1..];
+                len += needed;
             }
         }
         *source = input;
@@ -70,8 +95,10 @@ impl Encoder {
     #[inline(always)]
     fn window<S: Simd>(&mut self, simd: S, input: &[u8], block: &mut [u8]) -> (usize, usize) {
         let equal = equal_neighbours(simd, input);
+        // A long run shows at several places. Only its first byte differs from the one before.
         let mut starts = run_starts(equal) & !(equal << 1);
-        let (mut taken, mut written) = (0, 0);
+        let mut taken = 0;
+        let mut written = 0;
         while starts != 0 {
             let start = starts.trailing_zeros() as usize;
             let run = (equal >> start).trailing_ones() as usize + 1;
@@ -80,10 +107,12 @@ impl Encoder {
             block[written - 1] = (run - TRIGGER) as u8;
             taken = start + run;
             if taken > WINDOW {
-                (self.byte, self.run) = (input[start], run);
+                // The run may go on beyond the window.
+                self.byte = input[start];
+                self.run = run;
                 return (taken, written);
             }
-            starts &= starts - 1;
+            starts &= starts - 1; // Clears the lowest set bit.
         }
         // A run that this cuts in two is too short to need a count.
         block[written..][..WINDOW].copy_from_slice(&input[taken..][..WINDOW]);

@@ -1,26 +1,21 @@
-//! bzip2's byte runs: after four equal bytes comes a count of further ones, even if it is zero.
+//! bzip2's byte runs, also called RLE1: after four equal bytes comes a count of further ones, even if
+//! it is zero.
 //!
-//! Both directions compare a window of 64 bytes with itself one byte on. The resulting bit mask
-//! shows every run in the window, and the bytes between runs are copied with oversized stores. Near
-//! the end of a buffer a plain loop, which defines the code, takes over.
+//! [`textbook`] defines the code, and branches on every byte. The rest of this module gives the same
+//! results with a branch for each counted run. It compares a window of 64 bytes with itself one byte
+//! on, which shows every run in the window as a bit mask, and copies the bytes between runs in bulk.
 
 mod decoder;
 mod encoder;
+pub mod textbook;
+mod window;
 
 use alloc::vec::Vec;
-
-use fearless_simd::{Simd, prelude::*, u8x64};
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 
 use crate::Error;
-
-/// This many equal bytes are followed by a count.
-const TRIGGER: usize = 4;
-const WINDOW: usize = 64;
-/// Every run that starts within this many bytes of a window's start shows in its mask.
-const STRIDE: usize = WINDOW - TRIGGER + 1;
 
 /// Shortens the runs in `bytes`. At worst the result is a quarter longer.
 pub fn encode(bytes: &[u8]) -> Vec<u8> {
@@ -30,14 +25,23 @@ pub fn encode(bytes: &[u8]) -> Vec<u8> {
 }
 
 /// Undoes [`encode`]. The result is at most 52 times as long.
+///
+/// # Errors
+/// [`Error::Truncated`] if the input ends where a count is due.
 pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, Error> {
     decode_with_limit(encoded, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    // Room for one byte beyond the limit shows whether the output passes it.
     let most = usize::try_from(limit).unwrap_or(usize::MAX).saturating_add(1);
-    let (mut decoder, mut input, mut bytes) = (Decoder::default(), encoded, Vec::new());
+    let mut decoder = Decoder::default();
+    let mut input = encoded;
+    let mut bytes = Vec::new();
     let mut len = 0;
     while len == bytes.len() && len < most {
         bytes.resize((len + len.max(encoded.len()) + 1).min(most), 0);
@@ -49,17 +53,4 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     decoder.finish()?;
     bytes.truncate(len);
     Ok(bytes)
-}
-
-/// Bit `i` tells whether bytes `i` and `i + 1` are equal.
-#[inline(always)]
-fn equal_neighbours<S: Simd>(simd: S, bytes: &[u8]) -> u64 {
-    let (these, next) = (&bytes[..WINDOW], &bytes[1..=WINDOW]);
-    u8x64::from_slice(simd, these).simd_eq(u8x64::from_slice(simd, next)).to_bitmask()
-}
-
-/// Bit `i` tells whether `TRIGGER` equal bytes start at `i`, for `i` below `STRIDE`.
-#[inline(always)]
-fn run_starts(equal: u64) -> u64 {
-    equal & equal >> 1 & equal >> 2 & ((1 << STRIDE) - 1)
 }

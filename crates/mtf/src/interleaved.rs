@@ -1,14 +1,26 @@
-//! The decoding list for large ranks, on processors that permute 64 bytes at once. It has no branch.
+//! The decoding list for large ranks, on processors that permute 64 bytes at once.
 //!
-//! The list is dealt out like cards over four registers: rank r is in row r % 4, lane r / 4. Shifting
-//! the list by one place then moves each row into the next with no shuffle, and only the last row, which
-//! wraps round into the first, changes lanes. So a step is two permutes and some blends.
+//! The textbook shifts as many bytes as the rank, so its branches depend on the data. Here every step
+//! rewrites the whole list under a mask, with no branch. The list is interleaved over four registers:
+//! rank r is in row r % 4, lane r / 4. Moving `g`, of rank 6, to the front of `abcdefghijkl`:
+//!
+//! ```text
+//! row 0   a e i        g d i     from row 3, one lane on; `g` enters lane 0
+//! row 1   b f j   ->   a e j     from row 0
+//! row 2   c g k        b f k     from row 1
+//! row 3   d h l        c h l     from row 2
+//! ```
+//!
+//! Each row takes its new bytes from the same lanes of the row above, which needs no shuffle. Only the
+//! last row, which wraps round into the first, changes lanes. So a step is some blends and two permutes,
+//! one for that row and one to fetch the byte.
 
 use fearless_simd::{Simd, mask8x64, mask32x16, prelude::*, u8x64, u32x16};
 
 use crate::cursor::sealed::List;
 use crate::{Alphabet, Cursor, SPREAD};
 
+/// 256 bytes, at 64 a register.
 const ROWS: usize = 4;
 
 /// The masks for one rank. Loading them is cheaper than working them out.
@@ -18,31 +30,33 @@ struct Move {
     shifted: [u64; ROWS],
     /// The two bits of the rank's row, each spread over a whole mask.
     row_bits: [u16; 2],
-    /// The rank's lane, in each of four bytes.
+    /// The rank's lane, in each of four bytes, because a 32-bit broadcast needs only a load.
     lane: u32,
 }
 
 static MOVES: [Move; 256] = {
     let mut moves = [Move { shifted: [0; ROWS], row_bits: [0; 2], lane: 0 }; 256];
-    let (mut shifted, mut rank) = ([0; ROWS], 0);
+    let mut shifted = [0; ROWS];
+    let mut rank = 0;
     while rank < 256 {
-        let (row, lane) = (rank % ROWS, rank / ROWS);
+        let row = rank % ROWS;
+        let lane = rank / ROWS;
         shifted[row] |= 1 << lane;
         let row_bits = [(row % 2) as u16 * u16::MAX, (row / 2) as u16 * u16::MAX];
-        moves[rank] = Move { shifted, row_bits, lane: lane as u32 * 0x0101_0101 };
+        moves[rank] = Move { shifted, row_bits, lane: u32::from_ne_bytes([lane as u8; 4]) };
         rank += 1;
     }
     moves
 };
 
-pub(crate) struct Dealt<S: Simd> {
+pub(crate) struct Interleaved<S: Simd> {
     simd: S,
     rows: [u8x64<S>; ROWS],
     /// Ones in lane zero. Hidden from the compiler, which would make a slower masked move of it.
     first_lane: u8x64<S>,
 }
 
-impl<S: Simd> Dealt<S> {
+impl<S: Simd> Interleaved<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S, list: &Alphabet) -> Self {
         let mut rows = [u8x64::splat(simd, 0); ROWS];
@@ -54,17 +68,20 @@ impl<S: Simd> Dealt<S> {
         Self { simd, rows, first_lane }
     }
 
+    /// Chooses a whole row without a branch. `bit` is all zeros or all ones.
     #[inline(always)]
     fn pick(&self, bit: u16, if_clear: u8x64<S>, if_set: u8x64<S>) -> u8x64<S> {
-        let (if_clear, if_set): (u32x16<S>, u32x16<S>) = (if_clear.bitcast(), if_set.bitcast());
+        let if_clear: u32x16<S> = if_clear.bitcast();
+        let if_set: u32x16<S> = if_set.bitcast();
         mask32x16::from_bitmask(self.simd, bit.into()).select(if_set, if_clear).bitcast()
     }
 }
 
-impl<S: Simd> Cursor for Dealt<S> {
+impl<S: Simd> Cursor for Interleaved<S> {
     #[inline(always)]
     fn step(&mut self, rank: u8) -> [u8; SPREAD] {
-        let (simd, old) = (self.simd, self.rows);
+        let simd = self.simd;
+        let old = self.rows;
         let Move { shifted, row_bits: [odd, high], lane } = MOVES[usize::from(rank)];
         let row = self.pick(high, self.pick(odd, old[0], old[1]), self.pick(odd, old[2], old[3]));
         let byte = row.swizzle_dyn(u32x16::splat(simd, lane).bitcast::<u8x64<S>>());
@@ -80,7 +97,7 @@ impl<S: Simd> Cursor for Dealt<S> {
     }
 }
 
-impl<S: Simd> List for Dealt<S> {
+impl<S: Simd> List for Interleaved<S> {
     #[inline(always)]
     fn store(&self, order: &mut [u8; 256]) {
         for row in 0..ROWS {
