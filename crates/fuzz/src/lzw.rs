@@ -1,6 +1,6 @@
 //! LZW in every dialect, and .Z.
 
-use alfalfa::lzw::{self, Decoder, Dialect, Encoder, codes, unix};
+use alfalfa::lzw::{self, Decoder, Dialect, Encoder, Error, codes, textbook, unix};
 
 use crate::Case;
 use crate::codec::{LIMIT, check_decoder, in_pieces, whole};
@@ -20,11 +20,15 @@ fn dialect(case: Case) -> (Dialect, usize) {
             (Dialect::gif(size).unwrap(), 1 << size.min(8))
         }
         _ => {
-            let width = 1 + case.variant / 6 % 16;
-            let alphabet: Vec<u8> = (0..=case.option).take(1 << width).collect();
+            let (alphabet, width) = alphabet_and_width(case);
             (Dialect::textbook(&alphabet, width).unwrap(), alphabet.len())
         }
     }
+}
+
+fn alphabet_and_width(case: Case) -> (Vec<u8>, u8) {
+    let width = 1 + case.variant / 6 % 16;
+    ((0..=case.option).take(1 << width).collect(), width)
 }
 
 fn within_alphabet(data: &[u8], size: usize) -> Vec<u8> {
@@ -59,6 +63,25 @@ pub(crate) fn decode(case: Case) {
     if let Ok(data) = codes::decode_with_limit(&list, &dialect, LIMIT) {
         assert!(data.len() as u64 <= LIMIT);
     }
+    check_against_textbook(case);
+}
+
+/// Takes the data as codes, and then as text.
+fn check_against_textbook(case: Case) {
+    let (alphabet, width) = alphabet_and_width(case);
+    let dialect = Dialect::textbook(&alphabet, width).unwrap();
+    let list: Vec<u16> = case.data.iter().copied().map(u16::from).collect();
+    let decoded = codes::decode_with_limit(&list, &dialect, LIMIT);
+    if !matches!(decoded, Err(Error::OverLimit { .. })) {
+        assert!(decoded == textbook::decode(&list, &alphabet, width));
+    }
+
+    // The two lists can differ: the tuned encoder forgets a phrase when a column of its table fills.
+    let text = within_alphabet(case.data, alphabet.len());
+    let tuned = codes::encode(&text, &dialect).unwrap();
+    assert!(textbook::decode(&tuned, &alphabet, width).unwrap() == text);
+    let plain = textbook::encode(&text, &alphabet, width).unwrap();
+    assert!(codes::decode(&plain, &dialect).unwrap() == text);
 }
 
 pub(crate) fn decode_unix(case: Case) {

@@ -50,7 +50,8 @@ fn trie(data: &[u8]) {
 fn canonical(case: Case) {
     let (lengths, message) = case.data.split_at(case.position_in(case.data.len()));
     let lengths: Vec<u8> = lengths.iter().map(|length| length % (MAX_LENGTH + 1)).collect();
-    let (mut next, mut codewords) = (0_u64, Vec::new());
+    let mut next = 0_u64;
+    let mut codewords = Vec::new();
     for length in 1..=MAX_LENGTH {
         next *= 2;
         for symbol in (0..lengths.len()).filter(|&symbol| lengths[symbol] == length) {
@@ -73,7 +74,8 @@ fn canonical(case: Case) {
 
 /// A number has only one code, so writing what was read gives the same bits.
 fn gamma<O: BitOrder>(data: &[u8]) {
-    let (mut bits, mut written) = (BitReader::<O>::new(data), BitWriter::<O>::new());
+    let mut bits = BitReader::<O>::new(data);
+    let mut written = BitWriter::<O>::new();
     while let Ok(number) = bits.read_gamma() {
         written.write_gamma(number);
     }

@@ -60,7 +60,8 @@ fn main() -> io::Result<()> {
 #[test]
 fn it_finds_the_frame_behind_a_palette_and_a_comment() -> io::Result<()> {
     let screen = b"GIF89a\x04\0\x02\0\x81\0\0".as_slice();
-    let (palette, comment) = (b"000555AAAzzz", b"!\xfe\x02hi\0");
+    let palette = b"000555AAAzzz";
+    let comment = b"!\xfe\x02hi\0";
     let four_by_two = b",\0\0\0\0\x04\0\x02\0\0";
     let codes = b"\x02\x02\x44\x34\x03\x23\x01\x05\0;";
     let gif = [screen, palette, comment, four_by_two, codes].concat();

@@ -31,8 +31,12 @@ pub struct Step {
 }
 
 /// The codes for `data`.
+///
+/// # Errors
+/// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
 pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u16>, Error> {
-    let (mut sequencer, mut codes) = (Sequencer::new(dialect.clone()), Vec::new());
+    let mut sequencer = Sequencer::new(dialect.clone());
+    let mut codes = Vec::new();
     sequencer.check(data)?;
     sequencer.push(data, &mut codes);
     sequencer.finish(&mut codes);
@@ -40,6 +44,9 @@ pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u16>, Error> {
 }
 
 /// The codes for `data`, each with its phrase and the entry that it adds.
+///
+/// # Errors
+/// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
 pub fn steps(data: &[u8], dialect: &Dialect) -> Result<Vec<Step>, Error> {
     let mut lengths = alloc::vec![0; dialect.first_entry];
     lengths[..dialect.alphabet.len()].fill(1);
@@ -60,13 +67,20 @@ pub fn steps(data: &[u8], dialect: &Dialect) -> Result<Vec<Step>, Error> {
 }
 
 /// The bytes that `codes` stand for, up to an end code or the end of the list.
+///
+/// # Errors
+/// [`Error::UnknownCode`] if a code stands for no phrase.
 pub fn decode(codes: &[u16], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     decode_with_limit(codes, dialect, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(codes: &[u16], dialect: &Dialect, limit: u64) -> Result<Vec<u8>, Error> {
-    let (mut expander, mut plain) = (Expander::default(), Vec::new());
+    let mut expander = Expander::default();
+    let mut plain = Vec::new();
     expander.start(dialect);
     let mut done = 0;
     while let Some(&code) = codes.get(done).filter(|&&code| Some(code) != dialect.end) {
@@ -92,6 +106,7 @@ pub fn decode_with_limit(codes: &[u16], dialect: &Dialect, limit: u64) -> Result
     Ok(plain)
 }
 
+/// How many bits these codes would take, which gives an error its position.
 fn packed_bits(codes: &[u16], dialect: &Dialect) -> u64 {
     let tables = codes.split_inclusive(|&code| Some(code) == dialect.clear);
     let counts = tables.flat_map(|table| 0..table.len() as u64);

@@ -1,5 +1,8 @@
-//! Reads codes in batches of one width, and hands them to the expander. The expander stops at any code
-//! that is not a phrase, so CLEARs, the end and corruption are all dealt with here, outside its loop.
+//! The streaming decoder: bits are unpacked into codes, and the expander turns those into bytes.
+//!
+//! The textbook takes one code at a time. This unpacks a batch of one width, so that neither loop asks
+//! whether the width has changed. The expander stops at any code that is not a phrase, so CLEARs, the end
+//! and corruption are all handled here, outside its loop.
 
 use alloc::vec::Vec;
 
@@ -8,9 +11,10 @@ use alfalfa_stream::{Codec, Status, Then};
 
 use crate::expander::Expander;
 use crate::packing::{BATCH, unpack};
+use crate::state::State;
 use crate::{Dialect, Error};
 
-/// How much input is taken at a time, and about how much output is given.
+/// How much input is taken at a time, and about how much output is given. They bound the memory held.
 const INPUT_STEP: usize = 16 << 10;
 pub(crate) const OUTPUT_STEP: usize = 128 << 10;
 
@@ -18,6 +22,16 @@ pub(crate) const OUTPUT_STEP: usize = 128 << 10;
 ///
 /// A leading CLEAR may be missing, and a full table stays frozen until a CLEAR comes. When streaming,
 /// all the output before a fault is given before the error is.
+///
+/// ```
+/// use alfalfa_lzw::{Decoder, Dialect, Error, encode};
+///
+/// let mut decoder = Decoder::new(Dialect::TIFF).limit(6);
+/// assert_eq!(decoder.decode(&encode(b"banana", &Dialect::TIFF)?)?, b"banana");
+/// let too_long = encode(b"bananas", &Dialect::TIFF)?;
+/// assert!(matches!(decoder.decode(&too_long), Err(Error::OverLimit { .. })));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Decoder {
     dialect: Dialect,
@@ -37,12 +51,13 @@ struct Progress {
     held_from: u64,
     /// Where the next code starts. Padding can put it beyond `held`.
     bit: u64,
+    /// Codes read since the last CLEAR, which settles their width.
     since_clear: u64,
+    /// Codes read since the width changed, which settles the padding of .Z.
     at_this_width: u64,
     /// The output of earlier steps.
     given: u64,
-    /// Set once the data has ended, well or badly.
-    outcome: Option<Result<(), Error>>,
+    state: State,
 }
 
 impl Decoder {
@@ -50,15 +65,14 @@ impl Decoder {
     pub fn new(dialect: Dialect) -> Self {
         let mut expander = Expander::default();
         expander.start(&dialect);
-        let (held, progress) = Default::default();
         Self {
             dialect,
             limit: u64::MAX,
             exact_len: None,
             needs_end: true,
             expander,
-            held,
-            progress,
+            held: Vec::new(),
+            progress: Progress::default(),
             usage: Usage::default(),
         }
     }
@@ -83,6 +97,10 @@ impl Decoder {
     }
 
     /// Decodes the whole of `data`.
+    ///
+    /// # Errors
+    /// [`Error::UnknownCode`] if the data is corrupt, [`Error::Truncated`] or [`Error::TooShort`] if it
+    /// ends early, and [`Error::OverLimit`] if it passes the [`limit`](Self::limit).
     pub fn decode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         let plain = alfalfa_stream::run(&mut *self, data);
@@ -153,7 +171,8 @@ impl Decoder {
     pub(crate) fn start_after_header(&mut self, dialect: Dialect, len: u64) {
         self.dialect = dialect;
         self.reset();
-        (self.progress.held_from, self.progress.bit) = (len, len * 8);
+        self.progress.held_from = len;
+        self.progress.bit = len * 8;
     }
 
     fn input_len(&self) -> u64 {
@@ -177,34 +196,35 @@ impl Decoder {
         *input = rest;
     }
 
-    /// Decodes until there is a step of output or the input runs out. Gives whether the data ended.
-    fn decode_step(&mut self, input: &mut &[u8], then: Then) -> Result<bool, Error> {
+    /// Decodes until there is a step of output or the input runs out.
+    fn decode_step(&mut self, input: &mut &[u8], then: Then) -> Result<State, Error> {
         let mut codes = [0; BATCH];
         while self.exact_len.is_none_or(|len| self.output_len() < len) {
             if self.expander.output().len() > OUTPUT_STEP {
-                return Ok(false);
+                return Ok(State::Running);
             }
             let (width, same_width) = self.dialect.width_after(self.progress.since_clear);
             let count = ((self.bits_held() / u64::from(width)) as usize).min(same_width).min(BATCH);
             if count > 0 {
                 let bit = self.progress.bit - self.progress.held_from * 8;
                 unpack(&self.held, bit, width, self.dialect.msb_first, &mut codes[..count]);
-                if self.decode_batch(&codes[..count], width, same_width)? {
-                    return self.exact_len.map_or(Ok(true), |expected| {
-                        Err(Error::TooShort { len: self.output_len(), expected })
-                    });
+                if self.decode_batch(&codes[..count], width, same_width)? == State::Ended {
+                    return match self.exact_len {
+                        Some(expected) => Err(Error::TooShort { len: self.output_len(), expected }),
+                        None => Ok(State::Ended),
+                    };
                 }
             } else if !input.is_empty() {
                 self.take_input(input);
             } else if then != Then::End {
-                return Ok(false);
+                return Ok(State::Running);
             } else if self.may_end_here() {
                 break;
             } else {
                 return Err(Error::Truncated { byte: self.input_len() });
             }
         }
-        Ok(true)
+        Ok(State::Ended)
     }
 
     /// Whether the input may run out at this point.
@@ -214,18 +234,18 @@ impl Decoder {
         self.exact_len.is_none() && (looks_whole || !self.needs_end)
     }
 
-    /// Decodes some of `codes`. Gives whether it met the end code.
+    /// Decodes some of `codes`. The width lasts for `same_width` codes from the first of them.
     fn decode_batch(
         &mut self,
         codes: &[u16],
         width: u32,
         same_width: usize,
-    ) -> Result<bool, Error> {
+    ) -> Result<State, Error> {
         // Decoding stops at the first code that takes the output past this length.
         let most = self.exact_len.map_or(self.limit, |len| self.limit.min(len - 1));
         let enough = most.saturating_sub(self.progress.given).min(OUTPUT_STEP as u64) as usize;
         let count = self.expander.expand(codes, enough);
-        self.pass(count as u64, width);
+        self.skip_codes(count as u64, width);
 
         if self.output_len() > most {
             let len = self.exact_len.unwrap_or(u64::MAX).min(self.output_len());
@@ -238,35 +258,36 @@ impl Decoder {
         } else if count == same_width {
             self.end_width(width);
         } else if count < codes.len() && self.expander.output().len() <= enough {
-            return self.obey(codes[count], width);
+            return self.control_code(codes[count], width);
         }
-        Ok(false)
+        Ok(State::Running)
     }
 
-    /// Acts on a code that is not a phrase. Gives whether it is the end code.
-    fn obey(&mut self, code: u16, width: u32) -> Result<bool, Error> {
+    /// Acts on a code that is not a phrase.
+    fn control_code(&mut self, code: u16, width: u32) -> Result<State, Error> {
         // .Z alone must open with a literal.
         let may_clear = !self.dialect.grouped || self.output_len() > 0;
         if Some(code) == self.dialect.end {
-            self.pass(1, width);
-            Ok(true)
+            self.skip_codes(1, width);
+            Ok(State::Ended)
         } else if Some(code) == self.dialect.clear && may_clear {
-            self.pass(1, width);
+            self.skip_codes(1, width);
             self.end_width(width);
             self.expander.clear();
             self.progress.since_clear = 0;
-            Ok(false)
+            Ok(State::Running)
         } else {
             Err(Error::UnknownCode { code, bit: self.progress.bit })
         }
     }
 
-    fn pass(&mut self, codes: u64, width: u32) {
+    fn skip_codes(&mut self, codes: u64, width: u32) {
         self.progress.bit += codes * u64::from(width);
         self.progress.since_clear += codes;
         self.progress.at_this_width += codes;
     }
 
+    /// Skips the padding that .Z has after the last code of a width.
     fn end_width(&mut self, width: u32) {
         let count = core::mem::take(&mut self.progress.at_this_width);
         self.progress.bit += self.dialect.padding_after(count) * u64::from(width);
@@ -275,17 +296,15 @@ impl Decoder {
 
 impl OneInput for Decoder {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        if self.progress.outcome.is_none() {
+        if self.progress.state == State::Running {
             self.progress.given = self.output_len();
             self.expander.discard_output();
-            self.progress.outcome =
-                self.decode_step(input, then).map(|ended| ended.then_some(())).transpose();
+            self.progress.state = self.decode_step(input, then).unwrap_or_else(State::Failed);
             if !self.output().is_empty() {
                 return Ok(Status::Output);
             }
         }
-        let outcome = self.progress.outcome.clone();
-        outcome.map_or(Ok(Status::NeedsInput), |end| end.map(|()| Status::Done))
+        self.progress.state.status()
     }
 
     fn start_afresh(&mut self) {

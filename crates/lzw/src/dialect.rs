@@ -16,6 +16,8 @@ const ALL_BYTES: &[u8; 256] = &{
 
 /// .Z lays its codes out in groups of this many.
 const GROUP: u64 = 8;
+/// The bytes before the codes of a .Z file. They count towards its compression ratio.
+pub(crate) const UNIX_HEADER_LEN: usize = 3;
 
 /// The order in which codes fill a byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +29,16 @@ pub enum BitOrder {
 }
 
 /// A kind of LZW: its alphabet, its bit order, how its codes widen, and what a full table means.
+///
+/// Some dialects reserve two codes: CLEAR, which empties the table, and one for the end of the data.
+///
+/// ```
+/// use alfalfa_lzw::{Dialect, codes};
+///
+/// assert_eq!(codes::encode(b"aaa", &Dialect::textbook(b"ab", 4)?)?, [0, 2]);
+/// assert_eq!(codes::encode(b"aaa", &Dialect::TIFF)?, [256, 97, 258, 257]);
+/// # Ok::<(), alfalfa_lzw::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dialect {
     /// The bytes that the first codes stand for.
@@ -43,6 +55,7 @@ pub struct Dialect {
     pub(crate) grouped: bool,
     min_width: u32,
     max_width: u32,
+    /// Whether codes widen one code sooner than they must.
     early_change: bool,
 }
 
@@ -130,6 +143,10 @@ impl Dialect {
     ///
     /// Codes are packed most significant bit first. One of under 8 bits takes a whole byte, since
     /// otherwise the last byte's padding could pass for a code.
+    ///
+    /// # Errors
+    /// [`Error::Alphabet`] if `alphabet` is empty or has a byte twice, and [`Error::Width`] if `width` is
+    /// above 16 or too small to number the alphabet.
     pub fn textbook(alphabet: &[u8], width: u8) -> Result<Self, Error> {
         let mut seen = [false; 256];
         let is_repeat = |&byte: &u8| core::mem::replace(&mut seen[usize::from(byte)], true);

@@ -1,3 +1,8 @@
+//! The streaming encoder: bytes go through the parser, the sequencer and the packer.
+//!
+//! The textbook finds a phrase and writes its code in one loop. Here each stage handles a batch of codes
+//! in a small loop of its own, which keeps its state in registers.
+
 use alloc::vec::Vec;
 
 use alfalfa_stream::reuse::{self, OneInput, Usage};
@@ -5,6 +10,7 @@ use alfalfa_stream::{Codec, Status, Then};
 
 use crate::packing::{CodeSink, Packer};
 use crate::sequencer::Sequencer;
+use crate::state::State;
 use crate::{Dialect, Error};
 
 /// The most input that one step takes, which bounds the output that is held.
@@ -14,12 +20,21 @@ const STEP: usize = 128 << 10;
 ///
 /// A flush gives the whole bytes so far and does not change the output. The open phrase and the last
 /// few bits wait for the end, since LZW has no way to pad in the middle.
+///
+/// ```
+/// use alfalfa_lzw::{Dialect, Encoder, decode};
+///
+/// let mut encoder = Encoder::new(Dialect::TIFF);
+/// for strip in [b"abababab", b"cdcdcdcd"] {
+///     assert_eq!(decode(&encoder.encode(strip)?, &Dialect::TIFF)?, strip);
+/// }
+/// # Ok::<(), alfalfa_lzw::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Encoder {
     sequencer: Sequencer,
     packer: Packer,
-    /// Set once the data has ended, well or badly.
-    outcome: Option<Result<(), Error>>,
+    state: State,
     usage: Usage,
 }
 
@@ -27,10 +42,18 @@ impl Encoder {
     /// An encoder that has not yet allocated.
     pub fn new(dialect: Dialect) -> Self {
         let packer = Packer::new(dialect.msb_first);
-        Self { sequencer: Sequencer::new(dialect), packer, outcome: None, usage: Usage::default() }
+        Self {
+            sequencer: Sequencer::new(dialect),
+            packer,
+            state: State::Running,
+            usage: Usage::default(),
+        }
     }
 
     /// Encodes the whole of `data`.
+    ///
+    /// # Errors
+    /// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
     pub fn encode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         let packed = alfalfa_stream::run(&mut *self, data);
@@ -57,7 +80,7 @@ impl Encoder {
         self.sequencer.reset();
         self.packer.align();
         self.packer.discard_whole_bytes();
-        self.outcome = None;
+        self.state = State::Running;
         self.usage = Usage::default();
     }
 
@@ -70,15 +93,17 @@ impl Encoder {
     ) -> Result<Status, Error> {
         self.packer.discard_whole_bytes();
         self.packer.put(header, 8);
-        while self.outcome.is_none() {
+        while self.state == State::Running {
             let (step, rest) = input.split_at(input.len().min(STEP));
-            self.sequencer.check(step).inspect_err(|bad| self.outcome = Some(Err(bad.clone())))?;
+            self.sequencer
+                .check(step)
+                .inspect_err(|bad| self.state = State::Failed(bad.clone()))?;
             self.sequencer.push(step, &mut self.packer);
             *input = rest;
             if rest.is_empty() && then == Then::End {
                 self.sequencer.finish(&mut self.packer);
                 self.packer.align();
-                self.outcome = Some(Ok(()));
+                self.state = State::Ended;
             }
             if !self.output().is_empty() {
                 return Ok(Status::Output);
@@ -87,7 +112,7 @@ impl Encoder {
                 break;
             }
         }
-        self.outcome.clone().map_or(Ok(Status::NeedsInput), |end| end.map(|()| Status::Done))
+        self.state.status()
     }
 }
 

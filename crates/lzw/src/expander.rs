@@ -1,16 +1,29 @@
 //! The decoder's dictionary: turns codes back into phrases.
 //!
-//! An entry is the previous phrase and the first byte of the next, and the output already has those
-//! side by side. So an entry is only a place in the output, and a code costs one fixed-size copy
-//! rather than a walk along its prefixes. What the copy writes past the phrase is soon overwritten.
+//! The textbook keeps a copy of each phrase. But an entry is the previous phrase and the first byte of
+//! the next, and the output already has those side by side. So here an entry is only a place in the
+//! output: learning one copies nothing, and a code costs one copy of a fixed size. What that writes past
+//! the phrase is soon overwritten.
+//!
+//! In the [KwKwK case](crate::textbook#the-kwkwk-case) an entry's last byte is not there yet. It equals the
+//! first, which is therefore written ahead of the copy:
 //!
 //! ```text
-//! window:  | alphabet | text that entries point into | output of a frozen table | room |
-//!          0          TEXT .. base                   pinned                     end
+//! output so far        A N A N           code 130 arrives
+//! its entry                A N ?         starts at 2, and has 3 bytes
+//! first byte ahead     A N A N A
+//! the copy             A N A N A N A
+//! ```
+//!
+//! The output and the text before it share one buffer, the window:
+//!
+//! ```text
+//! | alphabet | from before a CLEAR | text that entries point into | output of a frozen table | room |
+//! 0          ALPHABET_END          text_start                     text_end                   end
 //! ```
 //!
 //! Memory is bounded in three ways. A CLEAR frees all the text before it. A frozen table's output
-//! reuses one small area. And if the text passes [`MOST_TEXT`], as very long phrases can make it, it is
+//! reuses one small area. And if the text passes [`MAX_TEXT`], as very long phrases can make it, it is
 //! all dropped: an entry is then spelt from its prefixes when next used, and points at that copy.
 
 use alloc::vec::Vec;
@@ -18,9 +31,11 @@ use alloc::vec::Vec;
 use crate::Dialect;
 
 /// Where the output starts, after the alphabet.
-const TEXT: usize = 256;
-const MOST_TEXT: usize = 3 << 20;
-/// The sizes of the fixed copies. The window has room for the longer one after any phrase.
+const ALPHABET_END: usize = 256;
+/// With a step of output and the longest phrase after it, this keeps the window within 4 MiB.
+const MAX_TEXT: usize = 3 << 20;
+/// The sizes of the fixed copies: a 128-bit vector, and a cache line. The window has room for the
+/// longer one after any phrase.
 const SHORT_COPY: usize = 16;
 const LONG_COPY: usize = 64;
 /// The start of an entry whose text is not in the window.
@@ -28,9 +43,11 @@ const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
+    /// Where its text is in the window.
     start: u32,
     /// One less than the length, which can be 65,536.
     last: u16,
+    /// The code of the phrase without its last byte. It is needed only once the text is dropped.
     prefix: u16,
 }
 
@@ -55,11 +72,11 @@ pub(crate) struct Expander {
     next_entry: usize,
     /// The entry that the next code completes. There is none just after a CLEAR.
     pending: Option<Entry>,
-    /// No learnt entry points outside `base..pinned`.
-    base: usize,
-    pinned: usize,
-    /// The output that has not been discarded is `fresh..end`.
-    fresh: usize,
+    /// No learnt entry points outside `text_start..text_end`.
+    text_start: usize,
+    text_end: usize,
+    /// The output that has not been discarded is `output_start..end`.
+    output_start: usize,
     end: usize,
 }
 
@@ -67,48 +84,54 @@ impl Expander {
     /// Starts afresh, keeping the memory.
     pub(crate) fn start(&mut self, dialect: &Dialect) {
         let literals = dialect.alphabet.len();
-        self.make_room(TEXT);
+        self.make_room(ALPHABET_END);
         self.window[..literals].copy_from_slice(&dialect.alphabet);
         self.entries.resize(self.entries.len().max(dialect.first_entry), Entry::UNUSED);
         for (code, entry) in self.entries[..dialect.first_entry].iter_mut().enumerate() {
             let start = if code < literals { code as u32 } else { ABSENT };
             *entry = Entry { start, ..Entry::UNUSED };
         }
-        (self.first_entry, self.capacity) = (dialect.first_entry, dialect.capacity);
-        (self.fresh, self.end) = (TEXT, TEXT);
+        self.first_entry = dialect.first_entry;
+        self.capacity = dialect.capacity;
+        self.output_start = ALPHABET_END;
+        self.end = ALPHABET_END;
         self.clear();
     }
 
     /// Forgets what was learnt.
     pub(crate) fn clear(&mut self) {
-        (self.next_entry, self.pending) = (self.first_entry, None);
-        (self.base, self.pinned) = (self.end, self.end);
+        self.next_entry = self.first_entry;
+        self.pending = None;
+        self.text_start = self.end;
+        self.text_end = self.end;
     }
 
     pub(crate) fn output(&self) -> &[u8] {
-        &self.window[self.fresh..self.end]
+        &self.window[self.output_start..self.end]
     }
 
     /// Cuts the output short. Nothing can be expanded afterwards.
     pub(crate) fn truncate_output(&mut self, len: usize) {
-        self.end = self.fresh + len;
+        self.end = self.output_start + len;
     }
 
     /// Forgets the output, and frees the part of the window that no entry needs.
     pub(crate) fn discard_output(&mut self) {
-        if self.pinned - self.base > MOST_TEXT {
+        if self.text_end - self.text_start > MAX_TEXT {
             self.drop_text();
         }
-        let shift = self.base - TEXT;
+        let shift = self.text_start - ALPHABET_END;
         if shift > 0 {
-            self.window.copy_within(self.base..self.pinned, TEXT);
+            self.window.copy_within(self.text_start..self.text_end, ALPHABET_END);
             let learnt = &mut self.entries[self.first_entry..self.next_entry];
             for entry in learnt.iter_mut().chain(&mut self.pending) {
                 entry.start -= if entry.start == ABSENT { 0 } else { shift as u32 };
             }
         }
-        (self.base, self.pinned) = (TEXT, self.pinned - shift);
-        (self.fresh, self.end) = (self.pinned, self.pinned);
+        self.text_start = ALPHABET_END;
+        self.text_end -= shift;
+        self.output_start = self.text_end;
+        self.end = self.text_end;
     }
 
     /// Expands codes, and counts them. It stops before a code that is not a phrase, and as soon as the
@@ -116,7 +139,7 @@ impl Expander {
     pub(crate) fn expand(&mut self, codes: &[u16], enough: usize) -> usize {
         let most_entries = (self.next_entry + codes.len()).min(self.capacity);
         self.entries.resize(self.entries.len().max(most_entries), Entry::UNUSED);
-        let stop = self.fresh.saturating_add(enough);
+        let stop = self.output_start.saturating_add(enough);
         let mut rest = codes;
         loop {
             let copied = match self.capacity - self.next_entry {
@@ -132,13 +155,16 @@ impl Expander {
 
     /// The fast loop. It leaves to [`expand_one`](Self::expand_one) any code that is out of the ordinary,
     /// and any long phrase: a call to `memmove` here would cost the loop its registers.
+    ///
+    /// `LEARNS` is false once the table is full.
     #[inline(never)]
     fn copy_phrases<const LEARNS: bool>(&mut self, codes: &[u16], stop: usize) -> usize {
         let Some(mut pending) = self.pending else { return 0 };
         let window = &mut self.window[..];
         let Some(last_start) = window.len().checked_sub(LONG_COPY) else { return 0 };
         let stop = stop.min(last_start);
-        let (first_new, mut end) = (self.next_entry, self.end);
+        let first_new = self.next_entry;
+        let mut end = self.end;
         let entries = &mut self.entries[..first_new + if LEARNS { codes.len() } else { 0 }];
 
         let mut count = 0;
@@ -151,13 +177,15 @@ impl Expander {
                     if usize::from(code) > next {
                         break;
                     }
-                    // The entry being defined ends with its own first byte.
+                    // KwKwK: the entry being defined ends with its own first byte.
                     window[end] = window[pending.start as usize];
                 }
             }
             let Some(&entry) = entries.get(usize::from(code)) else { break };
-            let (start, len) = (entry.start as usize, usize::from(entry.last) + 1);
+            let start = entry.start as usize;
+            let len = usize::from(entry.last) + 1;
             if start > stop {
+                // This catches `ABSENT` too.
                 break;
             } else if len <= SHORT_COPY {
                 copy_fixed::<SHORT_COPY>(window, start, end);
@@ -171,7 +199,9 @@ impl Expander {
             count += 1;
         }
         if LEARNS {
-            (self.next_entry, self.pending, self.pinned) = (first_new + count, Some(pending), end);
+            self.next_entry = first_new + count;
+            self.pending = Some(pending);
+            self.text_end = end;
         }
         self.end = end;
         count
@@ -179,7 +209,8 @@ impl Expander {
 
     /// Expands any code, or says that it is not a phrase.
     fn expand_one(&mut self, code: u16) -> bool {
-        let (index, end) = (usize::from(code), self.end);
+        let index = usize::from(code);
+        let end = self.end;
         let learns = self.next_entry < self.capacity;
         let pending = self.pending.filter(|_| learns);
         let entry = match pending {
@@ -190,12 +221,14 @@ impl Expander {
         if index < self.first_entry && entry.start == ABSENT {
             return false;
         }
-        let (start, len) = (entry.start as usize, usize::from(entry.last) + 1);
+        let start = entry.start as usize;
+        let len = usize::from(entry.last) + 1;
         self.make_room(end + len);
         self.end += len;
         if entry.start == ABSENT {
             self.spell(index, end);
         } else {
+            // The first byte goes ahead, for the KwKwK case.
             self.window[end] = self.window[start];
             self.window.copy_within(start..start + len, end);
         }
@@ -204,7 +237,7 @@ impl Expander {
             self.next_entry += 1;
         }
         if learns || entry.start == ABSENT {
-            self.pinned = self.end;
+            self.text_end = self.end;
         }
         self.pending = Some(entry.extended(code, end));
         true
@@ -233,7 +266,7 @@ impl Expander {
             }
         }
         self.pending = self.pending.filter(|_| self.next_entry < self.capacity);
-        self.base = self.pending.map_or(self.pinned, |pending| pending.start as usize);
+        self.text_start = self.pending.map_or(self.text_end, |pending| pending.start as usize);
     }
 
     fn make_room(&mut self, end: usize) {

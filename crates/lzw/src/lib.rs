@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
@@ -12,6 +13,8 @@ mod expander;
 mod packing;
 mod parser;
 mod sequencer;
+mod state;
+pub mod textbook;
 pub mod unix;
 
 use alloc::vec::Vec;
@@ -30,7 +33,10 @@ pub type Reader<R, C = Decoder> = alfalfa_stream::Reader<R, C>;
 #[cfg(feature = "std")]
 pub type Writer<W, C = Encoder> = alfalfa_stream::Writer<W, C>;
 
-/// Encodes `data`. It fails only on a byte that is outside the dialect's alphabet.
+/// Encodes `data`.
+///
+/// # Errors
+/// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
 pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     Encoder::new(dialect.clone()).encode(data)
 }
@@ -38,16 +44,25 @@ pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
 /// Decodes up to the end code, and ignores what follows it.
 ///
 /// A byte can stand for thousands: give untrusted input to [`decode_with_limit`].
+///
+/// # Errors
+/// [`Error::UnknownCode`] if the data is corrupt, and [`Error::Truncated`] if it is cut short.
 pub fn decode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     Decoder::new(dialect.clone()).decode(data)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decode`].
 pub fn decode_with_limit(data: &[u8], dialect: &Dialect, limit: u64) -> Result<Vec<u8>, Error> {
     Decoder::new(dialect.clone()).limit(limit).decode(data)
 }
 
 /// Decodes the first `len` bytes, whatever follows them: see [`Decoder::exact_len`].
+///
+/// # Errors
+/// [`Error::TooShort`] if the end code comes sooner, or an error of [`decode`].
 pub fn decode_exact(data: &[u8], dialect: &Dialect, len: usize) -> Result<Vec<u8>, Error> {
     Decoder::new(dialect.clone()).exact_len(len as u64).decode(data)
 }

@@ -7,10 +7,11 @@ use alloc::vec::Vec;
 
 use alfalfa_bits::{BitOrder, BitReader, BitWriter, Lsb, MAX_WIDTH, Msb};
 
-/// The most codes that pass between two stages at once: few enough to stay in the nearest cache.
+/// The most codes that pass between two stages at once. They take 1.5 KiB, which stays in the nearest
+/// cache, and make whole fields of either three or four codes.
 pub(crate) const BATCH: usize = 768;
 
-/// Calls `function::<Order, N>(arguments, width)`, where `N` codes fit in a field.
+/// Calls `function::<Order, N>(arguments, width)`, where `N` codes fit in a field's 56 bits.
 macro_rules! by_width {
     ($width:expr, $function:ident::<$order:ty>($($argument:expr),*)) => {
         match $width {

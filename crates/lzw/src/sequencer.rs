@@ -4,12 +4,13 @@
 //! loop knows nothing of dialects. Every decision falls at a position in the data, never at the edge
 //! of a write.
 
-use crate::dialect::WhenFull;
+use crate::dialect::{UNIX_HEADER_LEN, WhenFull};
 use crate::packing::{BATCH, CodeSink};
 use crate::parser::Parser;
 use crate::{Dialect, Error};
 
-/// How many bytes of input pass between two looks at the compression ratio.
+/// How many bytes of input pass between two looks at the compression ratio. It is the interval of
+/// `compress`, so that files come out as long as its own.
 const RATIO_INTERVAL: u64 = 10_000;
 
 #[derive(Clone, Debug)]
@@ -139,7 +140,8 @@ impl Sequencer {
 impl Progress {
     /// The test that `compress` makes: the whole file's ratio so far, in 256ths, rounded as it rounds.
     fn ratio_has_fallen(&mut self) -> bool {
-        let bytes_out = crate::unix::HEADER_LEN as u64 + self.bits_out / 8;
+        let bytes_out = UNIX_HEADER_LEN as u64 + self.bits_out / 8;
+        // From 2^23 bytes on, the product would overflow the 32 bits that `compress` has for it.
         let ratio = match self.bytes_in {
             ..0x80_0000 => self.bytes_in * 256 / bytes_out,
             _ => self.bytes_in / (bytes_out / 256).max(1),

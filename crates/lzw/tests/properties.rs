@@ -1,4 +1,4 @@
-//! Every dialect against the naive model, however the input is cut up.
+//! Every dialect against the textbook, however the input is cut up.
 
 mod model;
 
@@ -30,14 +30,16 @@ fn in_pieces<C: Codec>(mut codec: C, input: &[u8], size: usize) -> (Vec<u8>, Opt
 }
 
 fn check(rules: &Rules, data: &[u8], sizes: &[usize]) {
-    let (data, dialect) = (rules.fit(data), &rules.dialect);
+    let data = rules.fit(data);
+    let dialect = &rules.dialect;
     let list = rules.codes(&data);
     let packed = rules.pack(&list);
     assert!(codes::encode(&data, dialect).unwrap() == list, "{rules:?}");
     assert!(codes::decode(&list, dialect).unwrap() == data, "{rules:?}");
     let steps = codes::steps(&data, dialect).unwrap();
     assert_eq!(steps.last().map_or(0, |step| step.phrase.end), data.len());
-    let (mut encoder, mut decoder) = (Encoder::new(dialect.clone()), Decoder::new(dialect.clone()));
+    let mut encoder = Encoder::new(dialect.clone());
+    let mut decoder = Decoder::new(dialect.clone());
     for &size in sizes {
         assert!(in_pieces(&mut encoder, &data, size) == (packed.clone(), None), "{rules:?}");
         assert!(in_pieces(&mut decoder, &packed, size) == (data.clone(), None), "{rules:?}");
@@ -70,9 +72,12 @@ fn the_end_code_is_right_at_every_length_near_a_change_of_width() {
 /// its text, both while the table grows and once it is frozen.
 #[test]
 fn very_long_phrases_outlive_the_text_that_they_came_from() {
-    let (rules, mut rng) = (model::textbook(4, 13), Rng(3));
+    let rules = model::textbook(4, 13);
+    let mut rng = Rng(3);
     let mut table: Vec<Vec<u8>> = (0..4).map(|symbol| vec![symbol]).collect();
-    let (mut list, mut plain, mut previous) = (vec![0], vec![0], vec![0]);
+    let mut list = vec![0];
+    let mut plain = vec![0];
+    let mut previous = vec![0];
     for nth in 0..13_000 {
         let learns = table.len() < 1 << 13;
         let code = match table.len() {
@@ -102,8 +107,10 @@ proptest! {
 
     #[test]
     fn lengths_and_limits_are_exact(rules in select(every_dialect()), data in lumpy_bytes(200), at: Index) {
-        let (data, dialect) = (rules.fit(&data), &rules.dialect);
-        let (list, len) = (rules.codes(&data), at.index(data.len() + 1));
+        let data = rules.fit(&data);
+        let dialect = &rules.dialect;
+        let list = rules.codes(&data);
+        let len = at.index(data.len() + 1);
         let packed = rules.pack(&list);
         prop_assert_eq!(decode_exact(&packed, dialect, len).unwrap(), &data[..len]);
         prop_assert!(decode_exact(&packed, dialect, data.len() + 1).is_err());

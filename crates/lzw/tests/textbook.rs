@@ -1,6 +1,8 @@
 //! The worked examples, and what the errors say.
 
-use alfalfa_lzw::{Dialect, Error, codes, decode, decode_exact, decode_with_limit, encode, unix};
+use alfalfa_lzw::{
+    Dialect, Error, codes, decode, decode_exact, decode_with_limit, encode, textbook, unix,
+};
 use alfalfa_testkit::{hex, unhex};
 
 fn trace(text: &str, dialect: &Dialect) -> String {
@@ -16,12 +18,15 @@ fn trace(text: &str, dialect: &Dialect) -> String {
 #[test]
 fn worked_examples() {
     let ascii = Dialect::ascii();
+    let alphabet: Vec<u8> = (0..128).collect();
     for (text, list) in [
         ("ANANANANNA", &[65, 78, 128, 130, 78, 129][..]),
         ("ANANASANNA", &[65, 78, 128, 65, 83, 128, 129]),
         ("CAN BANANAS", &[67, 65, 78, 32, 66, 129, 133, 83]),
         ("barbarabarbarbaren", &[98, 97, 114, 128, 114, 97, 131, 134, 129, 101, 110]),
     ] {
+        assert_eq!(textbook::encode(text.as_bytes(), &alphabet, 12).unwrap(), list);
+        assert_eq!(textbook::decode(list, &alphabet, 12).unwrap(), text.as_bytes());
         assert_eq!(codes::encode(text.as_bytes(), &ascii).unwrap(), list);
         assert_eq!(codes::decode(list, &ascii).unwrap(), text.as_bytes());
     }
@@ -29,15 +34,28 @@ fn worked_examples() {
 }
 
 #[test]
-fn a_code_is_used_while_it_is_being_defined() {
-    insta::assert_snapshot!(trace("ANANANANNA", &Dialect::ascii()), @r#"
-    "A" is 65 adds 128 = AN
-    "N" is 78 adds 129 = NA
-    "AN" is 128 adds 130 = ANA
-    "ANA" is 130 adds 131 = ANAN
-    "N" is 78 adds 132 = NN
-    "NA" is 129
-    "#);
+fn the_readme_traces_what_the_code_does() {
+    let text = "ANANANANNA";
+    let mut table = String::new();
+    for step in codes::steps(text.as_bytes(), &Dialect::ascii()).unwrap() {
+        let entry = |code| format!("{code} = {} ", &text[step.phrase.start..=step.phrase.end]);
+        let learnt = step.added.map(entry).unwrap_or_default();
+        table += &format!("| {} | {} | {learnt}|\n", &text[step.phrase], step.code);
+    }
+    assert!(include_str!("../README.md").replace('\r', "").contains(&table), "{table}");
+}
+
+/// Five codes reach the KwKwK case, a frozen table and every kind of unknown code.
+#[test]
+fn every_short_list_decodes_as_in_the_textbook() {
+    let dialect = Dialect::textbook(b"ba", 2).unwrap();
+    for number in 0..5u16.pow(5) {
+        let list = [1, 5, 25, 125, 625].map(|place| number / place % 5);
+        assert_eq!(codes::decode(&list, &dialect), textbook::decode(&list, b"ba", 2), "{list:?}");
+    }
+    let unknown = Err(Error::UnknownSymbol { symbol: b'c', index: 3 });
+    assert_eq!(textbook::encode(b"abac", b"ba", 2), unknown);
+    assert_eq!(codes::encode(b"abac", &dialect), unknown);
 }
 
 #[test]
@@ -65,7 +83,9 @@ fn clear_and_end_are_steps_with_no_phrase() {
 
 #[test]
 fn errors_say_what_and_where() {
-    let (ascii, tiff, pdf) = (Dialect::ascii(), Dialect::TIFF, unhex("800b6050220c0c8501"));
+    let ascii = Dialect::ascii();
+    let tiff = Dialect::TIFF;
+    let pdf = unhex("800b6050220c0c8501");
     let errors: [Error; 14] = [
         codes::decode(&[65, 78, 130], &ascii).unwrap_err(),
         codes::decode(&[128], &ascii).unwrap_err(),

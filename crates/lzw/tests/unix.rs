@@ -69,7 +69,8 @@ fn without_block_mode_256_is_a_phrase_and_the_first_width_is_padded() {
 #[test]
 fn a_clear_skips_the_rest_of_its_group_at_every_place_and_width() {
     for width in 9..=16 {
-        let (mut fields, mut plain) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut plain = Vec::new();
         for place in 0..8 {
             let narrower = (9..width).flat_map(|width| xs(1 << (width - 1), width));
             let literals: Vec<_> = narrower.chain(xs(8 + place, width)).collect();

@@ -3,7 +3,7 @@ use alloc::vec::Vec;
 use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
-use super::{BLOCK_MODE, MAGIC};
+use super::{BLOCK_MODE, MAGIC, Part};
 use crate::{Dialect, Encoder};
 
 /// The width of the widest code, 10 to 16. Readers disagree on what 9 means, so it is not written.
@@ -32,11 +32,20 @@ impl Default for MaxBits {
 ///
 /// Like `compress`, it keeps a full table until the compression ratio falls. A flush works as it does
 /// for an [`Encoder`].
+///
+/// ```
+/// use alfalfa_lzw::unix::{Compressor, MaxBits, decompress};
+///
+/// let file = Compressor::new().max_bits(MaxBits::new(12).unwrap()).compress(b"banana");
+/// assert_eq!(file[..3], [0x1f, 0x9d, 0x80 | 12]);
+/// assert_eq!(decompress(&file)?, b"banana");
+/// # Ok::<(), alfalfa_lzw::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Compressor {
     max_bits: MaxBits,
     encoder: Encoder,
-    has_written_header: bool,
+    part: Part,
     usage: Usage,
 }
 
@@ -54,7 +63,7 @@ impl Compressor {
 
     fn with(max_bits: MaxBits) -> Self {
         let encoder = Encoder::new(Dialect::unix(max_bits.0, max_bits.0, true));
-        Self { max_bits, encoder, has_written_header: false, usage: Usage::default() }
+        Self { max_bits, encoder, part: Part::Header, usage: Usage::default() }
     }
 
     /// Sets the widest code.
@@ -88,7 +97,7 @@ impl Compressor {
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
         self.encoder.reset();
-        self.has_written_header = false;
+        self.part = Part::Header;
         self.usage = Usage::default();
     }
 }
@@ -96,8 +105,11 @@ impl Compressor {
 impl OneInput for Compressor {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
         let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | self.max_bits.0].map(u16::from);
-        let header = if self.has_written_header { &[][..] } else { &header };
-        self.has_written_header = true;
+        let header = match self.part {
+            Part::Header => &header[..],
+            Part::Codes => &[],
+        };
+        self.part = Part::Codes;
         Ok(self.encoder.advance_after(header, input, then).expect("every byte is in the alphabet"))
     }
 

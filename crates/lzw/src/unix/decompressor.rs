@@ -3,8 +3,8 @@ use alloc::vec::Vec;
 use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 
-use super::{BLOCK_MODE, HEADER_LEN, MAGIC, MAX_BITS_MASK};
-use crate::dialect::check_width;
+use super::{BLOCK_MODE, MAGIC, MAX_BITS_MASK, Part};
+use crate::dialect::{UNIX_HEADER_LEN, check_width};
 use crate::{Decoder, Dialect, Error};
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -13,12 +13,20 @@ const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// kept from one input to the next.
 ///
 /// As in gzip and `compress`, bits after the last whole code are ignored.
+///
+/// ```
+/// use alfalfa_lzw::unix::{Decompressor, compress};
+///
+/// let mut decompressor = Decompressor::new().limit(1 << 20);
+/// assert_eq!(decompressor.decompress(&compress(b"banana"))?, b"banana");
+/// # Ok::<(), alfalfa_lzw::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Decompressor {
     decoder: Decoder,
     stays_at_nine_bits: bool,
     header: Vec<u8>,
-    is_past_header: bool,
+    part: Part,
     usage: Usage,
 }
 
@@ -29,7 +37,7 @@ impl Default for Decompressor {
             decoder,
             stays_at_nine_bits: false,
             header: Vec::new(),
-            is_past_header: false,
+            part: Part::Header,
             usage: Usage::default(),
         }
     }
@@ -57,6 +65,9 @@ impl Decompressor {
     }
 
     /// Decompresses the whole of `data`.
+    ///
+    /// # Errors
+    /// Those of [`decompress_with_limit`](super::decompress_with_limit).
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         let plain = alfalfa_stream::run(&mut *self, data);
@@ -81,7 +92,7 @@ impl Decompressor {
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
         self.header.clear();
-        self.is_past_header = false;
+        self.part = Part::Header;
         self.usage = Usage::default();
     }
 
@@ -103,16 +114,17 @@ impl Decompressor {
 
 impl OneInput for Decompressor {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
-        if !self.is_past_header {
-            let (part, rest) = input.split_at(input.len().min(HEADER_LEN - self.header.len()));
-            self.header.extend_from_slice(part);
+        if self.part == Part::Header {
+            let (taken, rest) =
+                input.split_at(input.len().min(UNIX_HEADER_LEN - self.header.len()));
+            self.header.extend_from_slice(taken);
             *input = rest;
             match self.dialect()? {
-                Some(dialect) => self.decoder.start_after_header(dialect, HEADER_LEN as u64),
+                Some(dialect) => self.decoder.start_after_header(dialect, UNIX_HEADER_LEN as u64),
                 None if then != Then::End => return Ok(Status::NeedsInput),
                 None => return Err(Error::Truncated { byte: self.header.len() as u64 }),
             }
-            self.is_past_header = true;
+            self.part = Part::Codes;
         }
         self.decoder.advance(input, then)
     }
@@ -138,6 +150,9 @@ impl Codec for Decompressor {
     }
 
     fn output(&self) -> &[u8] {
-        if self.is_past_header { self.decoder.output() } else { &[] }
+        match self.part {
+            Part::Header => &[],
+            Part::Codes => self.decoder.output(),
+        }
     }
 }

@@ -15,10 +15,17 @@ pub use crate::Error;
 /// The bytes that every .Z file starts with.
 pub const MAGIC: [u8; 2] = [0x1f, 0x9d];
 
-/// The magic, and a byte with these two fields.
-pub(crate) const HEADER_LEN: usize = 3;
+// The header is the magic, and a byte with these two fields.
 const MAX_BITS_MASK: u8 = 0x1f;
+/// Whether code 256 is CLEAR.
 const BLOCK_MODE: u8 = 0x80;
+
+/// The part of the file that comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Header,
+    Codes,
+}
 
 /// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
 #[cfg(feature = "std")]
@@ -36,11 +43,18 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
 /// Decompresses a .Z file.
 ///
 /// Two bytes can stand for 65 kB: give untrusted input to [`decompress_with_limit`].
+///
+/// # Errors
+/// [`Error::WrongFormat`], [`Error::Gzip`], [`Error::Width`] or [`Error::Truncated`] for a bad header, and
+/// [`Error::UnknownCode`] for corrupt data.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
 
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decompress`].
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
 }

@@ -1,9 +1,7 @@
-//! LZW as the textbook has it, and codes packed one bit at a time.
+//! Each dialect's framing around the textbook's codes, and codes packed one bit at a time.
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use std::collections::HashMap;
-
-use alfalfa_lzw::{BitOrder, Dialect};
+use alfalfa_lzw::{BitOrder, Dialect, textbook};
 
 /// A dialect, described again without the crate's help.
 #[derive(Clone, Debug)]
@@ -62,38 +60,49 @@ impl Rules {
         data.iter().map(|&byte| (u16::from(byte) % self.literals) as u8).collect()
     }
 
-    pub(crate) fn codes(&self, data: &[u8]) -> Vec<u16> {
-        let clear = self.clears_at.map(|_| self.literals);
-        let first_entry = usize::from(self.literals) + if clear.is_some() { 2 } else { 0 };
-        let (mut table, mut codes) = (HashMap::new(), Vec::from_iter(clear));
-        let mut open = data.first().map(|&byte| u16::from(byte));
-        for &byte in data.iter().skip(1) {
-            let prefix = open.unwrap();
-            open = table.get(&(prefix, byte)).copied().or_else(|| {
-                codes.push(prefix);
-                let next = first_entry + table.len();
-                if next < 1 << self.widths.1 {
-                    table.insert((prefix, byte), next as u16);
-                }
-                if Some(next + 1) == self.clears_at {
-                    codes.extend(clear);
-                    table.clear();
-                }
-                Some(byte.into())
-            });
+    /// From one CLEAR to the next, a dialect is the textbook with its learnt codes moved up.
+    pub(crate) fn codes(&self, mut data: &[u8]) -> Vec<u16> {
+        let alphabet: Vec<u8> = (0..=u8::MAX).take(self.literals.into()).collect();
+        let width = self.widths.1 as u8;
+        let encode = |data: &[u8]| textbook::encode(data, &alphabet, width).unwrap();
+        let Some(clears_at) = self.clears_at else { return encode(data) };
+        let clear = self.literals;
+        let first_entry = clear + 2;
+        let per_table = clears_at - usize::from(first_entry);
+        let renumber = |&code: &u16| {
+            code.checked_sub(alphabet.len() as u16).map_or(code, |nth| first_entry + nth)
+        };
+        let mut codes = Vec::new();
+        // Only about as much is encoded as one table takes.
+        let mut reach = per_table;
+        loop {
+            let mut list = encode(&data[..reach.min(data.len())]);
+            if list.len() <= per_table && reach < data.len() {
+                reach += reach / 2;
+                continue;
+            }
+            list.truncate(per_table);
+            codes.push(clear);
+            codes.extend(list.iter().map(renumber));
+            data = &data[textbook::decode(&list, &alphabet, width).unwrap().len()..];
+            if data.is_empty() {
+                codes.push(clear + 1);
+                return codes;
+            }
         }
-        codes.into_iter().chain(open).chain(clear.map(|clear| clear + 1)).collect()
     }
 
     /// Packs codes at the widths that a reader expects.
     pub(crate) fn pack(&self, codes: &[u16]) -> Vec<u8> {
-        let fresh = (self.widths.0, u32::from(self.literals) + 1);
-        let (mut width, mut next) = fresh;
+        let end_code = u32::from(self.literals) + 1;
+        let mut width = self.widths.0;
+        let mut next = end_code;
         let fields = codes.iter().map(|&code| {
             let field = (code, if self.clears_at.is_some() { width } else { width.max(8) });
             next += 1;
             if code == self.literals {
-                (width, next) = fresh;
+                width = self.widths.0;
+                next = end_code;
             } else if next + u32::from(self.early_change) == 1 << width && width < self.widths.1 {
                 width += 1;
             }
