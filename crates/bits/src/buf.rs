@@ -5,6 +5,16 @@ use bytes::Buf;
 use crate::{BitOrder, Error, MAX_WIDTH};
 
 /// Reads bits from any [`Buf`], contiguous or not. It takes no byte before it needs it.
+///
+/// ```
+/// use alfalfa_bits::{BufBitReader, Msb};
+/// use bytes::Buf;
+///
+/// let pieces = [0xab].as_slice().chain([0xcd].as_slice());
+/// let mut reader = BufBitReader::<_, Msb>::new(pieces);
+/// assert_eq!(reader.read(12)?, 0xabc);
+/// # Ok::<(), alfalfa_bits::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BufBitReader<B, O> {
     buf: B,
@@ -26,7 +36,10 @@ impl<B: Buf, O: BitOrder> BufBitReader<B, O> {
         self.position
     }
 
-    /// Reads a field of `width` bits. On an error nothing is consumed.
+    /// Reads a field of `width` bits.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`] if fewer are left. Then nothing is consumed.
     ///
     /// # Panics
     /// If `width` is above [`MAX_WIDTH`].

@@ -4,13 +4,15 @@ use core::num::NonZeroU64;
 
 use crate::{BitOrder, BitReader, BitWriter, Error};
 
-/// The digits after the leading one go in fields of this many bits, the highest first.
+/// The digits after the leading one go in fields of this many bits, the highest first, since one
+/// field cannot hold all 63.
 const HALF: u32 = 32;
 
 impl<O: BitOrder> BitWriter<O> {
     /// Writes `number` in Elias gamma code.
     pub fn write_gamma(&mut self, number: NonZeroU64) {
-        let (high, low) = (number.ilog2().saturating_sub(HALF), number.ilog2().min(HALF));
+        let high = number.ilog2().saturating_sub(HALF);
+        let low = number.ilog2().min(HALF);
         self.write_all(
             [(0, high), (0, low), (1, 1), (number.get() >> HALF, high), (number.get(), low)]
                 .into_iter(),
@@ -19,7 +21,11 @@ impl<O: BitOrder> BitWriter<O> {
 }
 
 impl<O: BitOrder> BitReader<'_, O> {
-    /// Reads a number in Elias gamma code. On an error nothing is consumed.
+    /// Reads a number in Elias gamma code.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`] if the input ends inside the code, and [`Error::Overflow`] if the number has
+    /// more than 64 bits. Then nothing is consumed.
     pub fn read_gamma(&mut self) -> Result<NonZeroU64, Error> {
         let bit = self.position();
         let mut ahead = *self;

@@ -14,6 +14,19 @@ use crate::{BitOrder, Error, MAX_WIDTH};
 /// [`read`](Self::read) checks every field. A hot loop instead calls [`refill`](Self::refill), takes up
 /// to [`MAX_WIDTH`] bits with [`peek`](Self::peek) and [`consume`](Self::consume), and asks
 /// [`is_overrun`](Self::is_overrun) at the end.
+///
+/// ```
+/// use alfalfa_bits::{BitReader, Msb};
+///
+/// let mut reader = BitReader::<Msb>::new(&[0b101_11110]);
+/// assert_eq!(reader.read(3)?, 0b101);
+///
+/// reader.refill();
+/// assert_eq!(reader.peek(8), 0b11110_000); // Zeros follow the end.
+/// reader.consume(8);
+/// assert!(reader.is_overrun());
+/// # Ok::<(), alfalfa_bits::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct BitReader<'a, O> {
     bytes: &'a [u8],
@@ -67,7 +80,10 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         self.position() > self.len
     }
 
-    /// Reads a field of `width` bits. On an error nothing is consumed.
+    /// Reads a field of `width` bits.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`] if fewer are left. Then nothing is consumed.
     ///
     /// # Panics
     /// If `width` is above [`MAX_WIDTH`].
@@ -84,6 +100,9 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     }
 
     /// Reads one bit.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`] if none is left.
     #[inline(always)]
     pub fn read_bit(&mut self) -> Result<bool, Error> {
         Ok(self.read(1)? == 1)
@@ -105,6 +124,8 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
             None => padded_tail(self.bytes, self.next),
         };
         self.queue |= O::shift_back(O::from_bytes(word), self.queued % 64);
+        // (63 - queued) / 8 whole bytes fitted. They bring `queued` to 56 plus its odd bits, and since
+        // 56 is 0b111000, an OR makes that sum. With 13 queued, 6 bytes fit, and 13 | 56 = 61.
         self.next += (!self.queued % 64 / 8) as usize;
         self.queued |= MAX_WIDTH;
     }

@@ -5,6 +5,14 @@ use core::str::FromStr;
 use crate::{BitReader, BitWriter, Error, Msb};
 
 /// Any number of bits, stored most significant first. It prints and parses as 0s and 1s.
+///
+/// ```
+/// let mut bits: alfalfa_bits::BitString = "1010 1".parse()?;
+/// bits.push(true);
+/// assert_eq!(bits.to_string(), "101011");
+/// assert_eq!(bits.as_bytes(), [0b1010_1100]);
+/// # Ok::<(), alfalfa_bits::Error>(())
+/// ```
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct BitString {
     /// The last is padded with zeros.

@@ -11,6 +11,16 @@ use bytes::BufMut;
 use crate::{BitOrder, MAX_WIDTH};
 
 /// Collects bits in memory.
+///
+/// ```
+/// use alfalfa_bits::{BitWriter, Lsb};
+///
+/// let mut writer = BitWriter::<Lsb>::new();
+/// writer.write(0b101, 3);
+/// writer.write_bit(true);
+/// assert_eq!(writer.bit_len(), 4);
+/// assert_eq!(writer.finish(), [0b0000_1101]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct BitWriter<O> {
     bytes: Vec<u8>,
@@ -87,7 +97,7 @@ impl<O: BitOrder> BitWriter<O> {
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        // Vec doubles its capacity; zeroing only a little ahead leaves the rest untouched.
+        // Vec doubles its capacity; zeroing at most a page ahead leaves the rest untouched.
         self.bytes.resize(needed + (needed / 2).clamp(64, 4096), 0);
     }
 
@@ -99,7 +109,8 @@ impl<O: BitOrder> BitWriter<O> {
         }
         // A word's last `queued` bits spill into the next. Two shifts, because 64 is too far for one.
         let (targets, _) = self.bytes[self.len..].as_chunks_mut::<8>();
-        let (mut queue, queued) = (self.queue, self.queued);
+        let mut queue = self.queue;
+        let queued = self.queued;
         for (target, &word) in targets.iter_mut().zip(words) {
             let word = O::from_bytes(word);
             *target = O::to_bytes(queue | O::shift_back(word, queued));

@@ -20,8 +20,9 @@ fn pack_bit_by_bit(fields: &[(u64, u32)], msb_first: bool) -> Vec<u8> {
 fn check<O: BitOrder>(fields: &[(u64, u32)], msb_first: bool) {
     let expected = pack_bit_by_bit(fields, msb_first);
     for cut in 0..=fields.len() {
-        let (mut head, mut tail, mut drained) =
-            (BitWriter::<O>::new(), BitWriter::new(), Vec::new());
+        let mut head = BitWriter::<O>::new();
+        let mut tail = BitWriter::new();
+        let mut drained = Vec::new();
         fields[..cut].iter().for_each(|&(value, width)| head.write(value, width));
         tail.write_all(fields[cut..].iter().copied());
         head.drain_into(&mut drained);

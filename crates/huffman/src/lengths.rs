@@ -1,7 +1,8 @@
 //! Optimal codeword lengths.
 //!
-//! Once the leaves are sorted no heap is needed: merged nodes are made in order of weight, so the
-//! lightest node is always at the front of one of two queues.
+//! [`code_trie`](crate::code_trie) keeps its trees in a heap and builds codewords. This is van Leeuwen's
+//! two-queue method, and gives only depths. Once the leaves are sorted no heap is needed: merged nodes
+//! are made in order of weight, so the lightest node is always at the front of one of two queues.
 
 use alloc::vec::Vec;
 
@@ -10,21 +11,48 @@ use crate::package_merge::PackageMerge;
 
 /// The codeword lengths of an optimal code. Symbols of frequency zero get length zero, and a lone
 /// symbol gets one bit.
+///
+/// [`Strictness::Huffman`](crate::prefix::Strictness::Huffman) accepts the code of a lone symbol too:
+///
+/// ```
+/// use alfalfa_huffman::prefix::bits::{BitReader, BitWriter};
+/// use alfalfa_huffman::prefix::{Decoder, Encoder, Strictness};
+///
+/// let lengths = alfalfa_huffman::code_lengths(&[0, 0, 3]);
+/// let mut bits = BitWriter::new();
+/// Encoder::new(&lengths)?.encode(&[2u8, 2, 2], &mut bits)?;
+/// let bytes = bits.finish();
+///
+/// let decoder = Decoder::new(&lengths, Strictness::Huffman)?;
+/// assert_eq!(decoder.decode(&mut BitReader::new(&bytes))?, 2);
+/// # Ok::<(), alfalfa_huffman::prefix::Error>(())
+/// ```
 pub fn code_lengths(frequencies: &[u64]) -> Vec<u8> {
     // Depth d takes a total weight of Fibonacci(d), so no tree comes near this limit.
     limited_code_lengths(frequencies, u8::MAX).expect("every alphabet fits in 255 bits")
 }
 
 /// Like [`code_lengths`], for the best code with no codeword longer than `limit` bits.
+///
+/// # Errors
+/// [`Error::LimitTooLow`] if `limit` bits cannot tell the symbols apart.
 pub fn limited_code_lengths(frequencies: &[u64], limit: u8) -> Result<Vec<u8>, Error> {
     Ok(LengthBuilder::default().build(frequencies, limit)?.to_vec())
 }
 
 /// Computes [`limited_code_lengths`] again and again without allocating.
+///
+/// ```
+/// let mut builder = alfalfa_huffman::LengthBuilder::default();
+/// assert_eq!(builder.build(&[1, 2, 4, 8], 15)?, [3, 3, 2, 1]);
+/// assert_eq!(builder.build(&[1, 2, 4, 8], 2)?, [2, 2, 2, 2]);
+/// # Ok::<(), alfalfa_huffman::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct LengthBuilder {
     /// `frequency << 64 | symbol`, ascending.
     leaves: Vec<u128>,
+    /// The two queues: the leaves, and then the merged nodes. One not yet made weighs `u128::MAX`.
     weights: Vec<u128>,
     /// For each leaf and then each merged node: first its parent, later its depth.
     nodes: Vec<usize>,
@@ -35,6 +63,9 @@ pub struct LengthBuilder {
 impl LengthBuilder {
     /// The lengths of the best code with no codeword longer than `limit` bits. Among symbols of equal
     /// frequency, a later one never has the longer codeword.
+    ///
+    /// # Errors
+    /// [`Error::LimitTooLow`] if `limit` bits cannot tell the symbols apart.
     pub fn build(&mut self, frequencies: &[u64], limit: u8) -> Result<&[u8], Error> {
         self.leaves.clear();
         let used = frequencies.iter().enumerate().filter(|(_, frequency)| **frequency > 0);
@@ -67,7 +98,8 @@ impl LengthBuilder {
         self.weights.resize(total, u128::MAX);
         self.nodes.clear();
         self.nodes.resize(total, 0);
-        let (mut next_leaf, mut next_merged) = (0, leaves);
+        let mut next_leaf = 0;
+        let mut next_merged = leaves;
         for parent in leaves..total {
             let mut weight = 0;
             for _ in 0..2 {

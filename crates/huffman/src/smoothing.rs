@@ -18,10 +18,12 @@ const FRACTION_BITS: u32 = 8;
 /// If the slices differ in length, or have more than 2^15 entries.
 pub fn smooth_frequencies(frequencies: &[u32], step_bits: u8, weights: &mut [u64]) {
     assert!(frequencies.len() == weights.len() && weights.len() <= 1 << 15);
-    let (mut start, mut offset) = (0, 0);
+    let mut start = 0;
+    let mut offset = 0;
     while start < weights.len() {
-        let stretch;
-        (stretch, offset) = straight_stretch(&frequencies[start..], offset, step_bits.into());
+        let (stretch, offset_at_bend) =
+            straight_stretch(&frequencies[start..], offset, step_bits.into());
+        offset = offset_at_bend;
         let weight = (stretch.rise << FRACTION_BITS) / stretch.run;
         weights[start..][..stretch.run as usize].fill(weight.max(1) as u64);
         start += stretch.run as usize;
@@ -43,13 +45,16 @@ impl Slope {
 /// The string as far as its next bend. It starts `offset` above the running sum, and the offset at
 /// the bend is given too.
 fn straight_stretch(frequencies: &[u32], offset: i64, slack: i64) -> (Slope, i64) {
-    let (mut least, mut most) = (Slope { rise: -1, run: 0 }, Slope { rise: 1, run: 0 });
+    // The slopes that pass every point so far. With no run, these two are minus and plus infinity.
+    let mut least = Slope { rise: -1, run: 0 };
+    let mut most = Slope { rise: 1, run: 0 };
     let mut sum = -offset;
     for (run, &frequency) in (1..).zip(frequencies) {
         sum += i64::from(frequency);
         // The string is pinned at its end.
         let room = if run as usize == frequencies.len() { 0 } else { slack };
-        let (floor, ceiling) = (Slope { rise: sum - room, run }, Slope { rise: sum + room, run });
+        let floor = Slope { rise: sum - room, run };
+        let ceiling = Slope { rise: sum + room, run };
         if most.is_below(floor) {
             return (most, slack);
         }

@@ -27,7 +27,8 @@ pub fn code_trie<S: Ord>(weights: impl IntoIterator<Item = (S, u64)>) -> Trie<S>
         (forest.pop(), forest.pop())
     {
         let merged = parents.len();
-        (parents[zero], parents[one]) = (Some((merged, false)), Some((merged, true)));
+        parents[zero] = Some((merged, false));
+        parents[one] = Some((merged, true));
         parents.push(None);
         forest.push(Reverse((lighter + heavier, merged)));
     }

@@ -58,7 +58,8 @@ proptest! {
     fn smoothed_weights_are_a_taut_string(frequencies in prop::collection::vec(0..12u32, 0..30), price in 0..5u8) {
         let mut weights = vec![0; frequencies.len()];
         smooth_frequencies(&frequencies, price, &mut weights);
-        let (slack, rounding) = (256 * i64::from(price), weights.len() as i64);
+        let slack = 256 * i64::from(price);
+        let rounding = weights.len() as i64;
         let mut gap = 0;
         for (at, (&weight, &frequency)) in weights.iter().zip(&frequencies).enumerate() {
             gap += weight as i64 - 256 * i64::from(frequency);

@@ -51,7 +51,8 @@ fn spooled_and_surveyed_input_give_the_same_bytes() {
     let data = inputs::text(5_000_000);
     let mut writer = Compressor::new().writer(Vec::new());
     data.chunks(70_001).for_each(|piece| writer.write_all(piece).unwrap());
-    let (mut compressor, mut source) = (Compressor::new(), Cursor::new(&data));
+    let mut compressor = Compressor::new();
+    let mut source = Cursor::new(&data);
     compressor.survey(&mut source).unwrap();
     let expected = compress(&data).unwrap();
     assert!(
@@ -110,7 +111,8 @@ fn errors_say_what_and_where() {
 
 #[test]
 fn the_bytes_before_a_fault_or_the_limit_are_given_in_any_chunking() {
-    let (data, mut wrong_length) = (b"aab".repeat(20), compress(&b"aab".repeat(20)).unwrap());
+    let data = b"aab".repeat(20);
+    let mut wrong_length = compress(&b"aab".repeat(20)).unwrap();
     wrong_length[5] += 1;
     let cases = [
         (u64::MAX, 60, Error::WrongLength { byte: 22, stored: 61, decoded: 60 }),
@@ -118,7 +120,8 @@ fn the_bytes_before_a_fault_or_the_limit_are_given_in_any_chunking() {
     ];
     for (limit, len, expected) in cases {
         for piece in [1, 5, 100] {
-            let (source, mut given) = (Awkward::in_pieces(&wrong_length[..], piece), Vec::new());
+            let source = Awkward::in_pieces(&wrong_length[..], piece);
+            let mut given = Vec::new();
             let result = Decompressor::new().limit(limit).reader(source).read_to_end(&mut given);
             assert_eq!(result.unwrap_err().to_string(), expected.to_string());
             assert_eq!(given, data[..len]);

@@ -13,11 +13,27 @@ fn green_energy_takes_25_bits() {
     insta::assert_snapshot!(table.join(" "), @"E=11 G=101 N=00 R=01 Y=100");
     let bits = trie.encode("GREENENERGY".chars()).unwrap();
     insta::assert_snapshot!(bits, @"1010111110011001101101100");
-    let (coded, source) = ((bits.len(), 2), (11, 5));
+    let coded = (bits.len(), 2);
+    let source = (11, 5);
     assert_eq!(
         format!("{:.3} {:.3}", ratio(coded, source), ratio_in_whole_bits(coded, source)),
         "0.979 0.758"
     );
+}
+
+#[test]
+fn the_readme_shows_the_code() {
+    let text = "GREENENERGY";
+    let trie = code_trie(text.chars().map(|letter| (letter, 1)));
+    let mut table = String::new();
+    for (&symbol, codeword) in trie.iter() {
+        let count = text.matches(symbol).count();
+        table +=
+            &format!("| {symbol} | {count} | {codeword} | {} |\n", count * codeword.bits().len());
+    }
+    table +=
+        &format!("| all | {} | | {} |\n", text.len(), trie.encode(text.chars()).unwrap().len());
+    assert!(include_str!("../README.md").replace('\r', "").contains(&table), "{table}");
 }
 
 #[test]

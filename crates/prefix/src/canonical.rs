@@ -12,11 +12,15 @@ pub(crate) type PerLength<T> = [T; MAX_LENGTH as usize + 1];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strictness {
-    /// Every bit pattern must lead to exactly one codeword.
+    /// Every bit pattern must lead to exactly one codeword. A code of one symbol is never complete: see
+    /// [`Huffman`](Self::Huffman).
     Complete,
     /// Anything, as in bzip2. A pattern with no codeword is an error only when it is met, and symbols
     /// for which no room is left can never be read.
     Lenient,
+    /// What Huffman's construction can give: a complete code, a lone codeword of one bit, or no codeword.
+    /// Use this for lengths that were computed from data, which may have only one symbol or be empty.
+    Huffman,
 }
 
 /// How many codewords each length has, and the first of them.
@@ -54,7 +58,16 @@ impl Layout {
         }
     }
 
-    pub(crate) fn check_complete(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self, strictness: Strictness) -> Result<(), Error> {
+        let is_trivial = || self.count[1] <= 1 && self.count[2..].iter().all(|&count| count == 0);
+        match strictness {
+            Strictness::Lenient => Ok(()),
+            Strictness::Huffman if is_trivial() => Ok(()),
+            Strictness::Huffman | Strictness::Complete => self.check_complete(),
+        }
+    }
+
+    fn check_complete(&self) -> Result<(), Error> {
         self.check_room()?;
         if self.end(MAX_LENGTH) == 1 << MAX_LENGTH { Ok(()) } else { Err(Error::Incomplete) }
     }

@@ -1,5 +1,6 @@
 //! Table-driven decoding of a canonical code.
 //!
+//! A [`Trie`](crate::Trie) follows one branch for each bit. Here a whole codeword takes one step.
 //! The next [`Decoder::LOOKUP_BITS`] bits index a table that gives the symbol and its length at once.
 //! The rare codeword that the table cannot hold is found by its length: padded to 32 bits, the
 //! codewords of each length fill one interval, and the intervals ascend.
@@ -14,9 +15,20 @@ use crate::{Error, MAX_LENGTH, Strictness};
 /// An entry is `symbol << LENGTH_BITS | length`, or zero. Shift instructions read exactly these six
 /// bits of their count, so nothing has to be masked between the load and the shift.
 const LENGTH_BITS: u32 = 6;
+/// Codewords are padded to this many bits to be compared.
 const WINDOW: u32 = MAX_LENGTH as u32;
 
 /// Reads symbols in a canonical code.
+///
+/// ```
+/// use alfalfa_prefix::{Decoder, Strictness, bits::BitReader};
+///
+/// let decoder = Decoder::new(&[2, 1, 3, 3], Strictness::Huffman)?;
+/// let mut bits = BitReader::new(&[0b111_10_000]);
+/// assert_eq!(decoder.decode(&mut bits)?, 3);
+/// assert_eq!(decoder.decode(&mut bits)?, 0);
+/// # Ok::<(), alfalfa_prefix::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Decoder {
     lookup: [u16; 1 << Self::LOOKUP_BITS],
@@ -45,9 +57,15 @@ impl Default for Decoder {
 
 impl Decoder {
     /// How many bits [`decode_ready`](Self::decode_ready) needs a refill to have made ready.
+    ///
+    /// It is the most for which a refill's 56 bits serve five symbols. The table takes 4 KiB.
     pub const LOOKUP_BITS: u32 = 11;
 
     /// The code in which symbol `i` has `lengths[i]` bits, or no codeword if that is zero.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] or [`Error::TooManySymbols`] beyond the limits of a canonical code, and
+    /// [`Error::Oversubscribed`] or [`Error::Incomplete`] for lengths that `strictness` refuses.
     pub fn new(lengths: &[u8], strictness: Strictness) -> Result<Self, Error> {
         let mut decoder = Self::default();
         decoder.rebuild(lengths, strictness)?;
@@ -55,11 +73,12 @@ impl Decoder {
     }
 
     /// Changes to another code and keeps the memory.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new). Then the code is as it was.
     pub fn rebuild(&mut self, lengths: &[u8], strictness: Strictness) -> Result<(), Error> {
         let layout = Layout::new(lengths)?;
-        if strictness == Strictness::Complete {
-            layout.check_complete()?;
-        }
+        layout.check(strictness)?;
         let mut places: PerLength<u32> = [0; _];
         let mut total = 0;
         for length in 1..=MAX_LENGTH {
@@ -98,7 +117,11 @@ impl Decoder {
         unfilled.fill(0);
     }
 
-    /// Reads one symbol. On an error nothing is consumed.
+    /// Reads one symbol.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`] if the input ends inside a codeword, and [`Error::Unassigned`] if no codeword
+    /// matches. Then nothing is consumed.
     #[inline(always)]
     pub fn decode(&self, bits: &mut BitReader<'_, Msb>) -> Result<u16, Error> {
         let bit = bits.position();

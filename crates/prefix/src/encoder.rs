@@ -1,3 +1,8 @@
+//! Table-driven encoding of a canonical code.
+//!
+//! A [`Trie`](crate::Trie) spells a codeword bit by bit. Here it is one look-up, and the loop has no branch
+//! for a symbol without a codeword: such a symbol leaves a mark that is tested once, at the end.
+
 use alloc::vec::Vec;
 
 use alfalfa_bits::{BitWriter, MAX_WIDTH, Msb};
@@ -5,10 +10,22 @@ use alfalfa_bits::{BitWriter, MAX_WIDTH, Msb};
 use crate::Error;
 use crate::canonical::Layout;
 
-/// Stands in for the length of a symbol with no codeword. It survives being added to other lengths.
+/// Stands in for the length of a symbol with no codeword. Real lengths in one field add up to less,
+/// so this bit or a higher one shows in any sum that has it.
 const MISSING: u32 = 1 << 8;
 
 /// Writes symbols in a canonical code.
+///
+/// ```
+/// use alfalfa_prefix::{Encoder, bits::BitWriter};
+///
+/// let encoder = Encoder::new(&[2, 1, 3, 3])?;
+/// assert_eq!(encoder.codeword(2), Some((0b110, 3)));
+/// let mut bits = BitWriter::new();
+/// encoder.encode(&[3u8, 0], &mut bits)?;
+/// assert_eq!(bits.finish(), [0b111_10_000]);
+/// # Ok::<(), alfalfa_prefix::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Encoder {
     /// Each symbol's codeword and its length.
@@ -18,6 +35,10 @@ pub struct Encoder {
 
 impl Encoder {
     /// The code in which symbol `i` has `lengths[i]` bits, or no codeword if that is zero.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] or [`Error::TooManySymbols`] beyond the limits of a canonical code, and
+    /// [`Error::Oversubscribed`] if no prefix code has these lengths.
     pub fn new(lengths: &[u8]) -> Result<Self, Error> {
         let mut encoder = Self::default();
         encoder.rebuild(lengths)?;
@@ -25,6 +46,9 @@ impl Encoder {
     }
 
     /// Changes to another code and keeps the memory.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new). Then the code is as it was.
     pub fn rebuild(&mut self, lengths: &[u8]) -> Result<(), Error> {
         let layout = Layout::new(lengths)?;
         layout.check_room()?;
@@ -55,6 +79,7 @@ impl Encoder {
         bits: &mut BitWriter<Msb>,
     ) -> Result<(), Error> {
         let start = bits.bit_len();
+        // Three codewords of up to 18 bits fit in a field, which covers the 17 that bzip2 writes.
         let all_known = if self.longest * 3 <= MAX_WIDTH {
             self.encode_in_batches::<S, 3>(symbols, bits)
         } else {
@@ -78,7 +103,8 @@ impl Encoder {
         let codewords = &self.codewords[..];
         let mut all_widths = 0;
         let mut join = |batch: &[S]| {
-            let (mut value, mut width) = (0u64, 0);
+            let mut value = 0u64;
+            let mut width = 0;
             for &symbol in batch {
                 let &(codeword, length) =
                     codewords.get(usize::from(symbol.into())).unwrap_or(&(0, MISSING));

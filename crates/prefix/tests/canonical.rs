@@ -7,7 +7,8 @@ use proptest::prelude::*;
 
 /// `(symbol, codeword, length)`, without the symbols for which there is no room.
 fn codewords(lengths: &[u8]) -> Vec<(u16, u64, u32)> {
-    let (mut next, mut list) = (0, Vec::new());
+    let mut next = 0;
+    let mut list = Vec::new();
     for length in 1..=32 {
         next *= 2;
         for symbol in (0..lengths.len()).filter(|&symbol| u32::from(lengths[symbol]) == length) {
@@ -26,7 +27,8 @@ proptest! {
         lengths in (1..20u8).prop_flat_map(|low| prop::collection::vec(low..=32, 0..1500)),
         bytes in prop::collection::vec(prop_oneof![Just(0), any::<u8>()], 12),
     ) {
-        let (list, decoder) = (codewords(&lengths), Decoder::new(&lengths, Strictness::Lenient)?);
+        let list = codewords(&lengths);
+        let decoder = Decoder::new(&lengths, Strictness::Lenient)?;
         for bit in 0..64 {
             let start = BitReader::<Msb>::at(&bytes, bit);
             let expected = list.iter().find(|&&(_, codeword, length)| start.clone().read(length) == Ok(codeword));
@@ -41,7 +43,9 @@ proptest! {
         lengths in (7..=32u8).prop_flat_map(|high| prop::collection::vec(7..=high, 100)),
         symbols in prop::collection::vec(0..100u16, 0..40),
     ) {
-        let (list, mut expected, mut bits) = (codewords(&lengths), BitWriter::<Msb>::new(), BitWriter::new());
+        let list = codewords(&lengths);
+        let mut expected = BitWriter::<Msb>::new();
+        let mut bits = BitWriter::new();
         for symbol in &symbols {
             let &(_, codeword, length) = list.iter().find(|entry| entry.0 == *symbol).unwrap();
             expected.write(codeword, length);
@@ -90,4 +94,17 @@ fn an_error_leaves_the_code_and_the_bits_as_they_were() {
     let bytes = bits.finish();
     assert_eq!(bytes, [0b1001_1000]);
     assert_eq!(decoder.decode(&mut BitReader::new(&bytes)), Ok(1));
+}
+
+#[test]
+fn huffman_strictness_adds_only_the_codes_of_one_symbol_and_none() {
+    let refusal = |lengths: &[u8], strictness| Decoder::new(lengths, strictness).err();
+    for lengths in [&[][..], &[0, 0], &[0, 1, 0]] {
+        assert_eq!(refusal(lengths, Strictness::Huffman), None);
+        assert_eq!(refusal(lengths, Strictness::Complete), Some(Error::Incomplete));
+    }
+    assert_eq!(refusal(&[1, 2, 2], Strictness::Huffman), None);
+    assert_eq!(refusal(&[2], Strictness::Huffman), Some(Error::Incomplete));
+    assert_eq!(refusal(&[1, 2], Strictness::Huffman), Some(Error::Incomplete));
+    assert_eq!(refusal(&[1, 1, 1], Strictness::Huffman), Some(Error::Oversubscribed { length: 1 }));
 }

@@ -10,6 +10,7 @@ use tempfile::SpooledTempFile;
 use super::header::{self, END};
 use super::{Error, Reader, Writer};
 
+/// How much input one step encodes, which bounds the output that is held.
 const CHUNK: usize = 64 << 10;
 const SPOOL_IN_MEMORY: usize = 4 << 20;
 
@@ -18,6 +19,20 @@ const SPOOL_IN_MEMORY: usize = 4 << 20;
 /// The code comes first in the file and depends on all the data, so that is read twice. Unless
 /// [`survey`](Self::survey) has made the first pass, the input is kept until it ends: 4 MiB in memory and
 /// the rest in a temporary file. A flush writes nothing until then.
+///
+/// ```
+/// use std::io::{Cursor, copy};
+///
+/// use alfalfa_huffman::pack::{Compressor, decompress};
+///
+/// let mut file = Cursor::new(b"GREENENERGY");
+/// let mut compressor = Compressor::new();
+/// compressor.survey(&mut file)?;
+/// let mut writer = compressor.writer(Vec::new());
+/// copy(&mut file, &mut writer)?;
+/// assert_eq!(decompress(&writer.finish()?)?, b"GREENENERGY");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Compressor {
     counts: Counts,
@@ -75,6 +90,9 @@ impl Compressor {
 
     /// Makes the first pass over the rest of `source`, and seeks back. Exactly those bytes must then be
     /// given as input, and none of them is kept.
+    ///
+    /// # Errors
+    /// If `source` fails, or with [`Error::InputTooLong`] inside if it holds 4 GiB or more.
     pub fn survey(&mut self, mut source: impl Read + Seek) -> io::Result<()> {
         self.reset();
         let start = source.stream_position()?;
@@ -97,6 +115,9 @@ impl Compressor {
     }
 
     /// Compresses the whole of `data`.
+    ///
+    /// # Errors
+    /// [`Error::InputTooLong`] if it is 4 GiB or more.
     pub fn compress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         self.counts.add(data)?;

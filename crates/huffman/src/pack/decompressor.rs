@@ -15,6 +15,15 @@ const WINDOW: usize = 16 << 10;
 /// Reads pack: one file, or several joined.
 ///
 /// It gives every byte that comes before a fault or the limit, and then the error.
+///
+/// ```
+/// use alfalfa_huffman::pack::{Decompressor, compress};
+///
+/// let file = compress(b"GREENENERGY")?;
+/// let reader = Decompressor::new().limit(1 << 20).reader(&file[..]);
+/// assert_eq!(std::io::read_to_string(reader)?, "GREENENERGY");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Decompressor {
     limit: u64,
@@ -23,14 +32,26 @@ pub struct Decompressor {
     window_start: u64,
     /// The next bit of the window.
     bit: u64,
-    /// Inside a file: its header, and the length so far.
-    current: Option<(Box<Symbols>, u64)>,
+    state: State,
     total: u64,
     buffer: Vec<u8>,
     output_len: usize,
-    /// The trailing offset, or the error.
-    outcome: Option<Result<Option<u64>, Error>>,
     usage: Usage,
+}
+
+#[derive(Debug)]
+enum State {
+    /// A header comes next, or the end of the input.
+    BetweenFiles,
+    InFile {
+        symbols: Box<Symbols>,
+        decoded: u64,
+    },
+    /// What follows the last file, from `offset` on, does not begin another.
+    Trailing {
+        offset: u64,
+    },
+    Failed(Error),
 }
 
 impl Default for Decompressor {
@@ -47,11 +68,10 @@ impl Decompressor {
             window: Vec::new(),
             window_start: 0,
             bit: 0,
-            current: None,
+            state: State::BetweenFiles,
             total: 0,
             buffer: Vec::new(),
             output_len: 0,
-            outcome: None,
             usage: Usage::default(),
         }
     }
@@ -63,6 +83,9 @@ impl Decompressor {
     }
 
     /// Decompresses the whole of `data`.
+    ///
+    /// # Errors
+    /// Those of [`decompress_with_limit`](super::decompress_with_limit).
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         alfalfa_stream::run(self, data)
@@ -83,7 +106,10 @@ impl Decompressor {
     /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
     /// file and do not begin another, if there are any.
     pub fn trailing_offset(&self) -> Option<u64> {
-        self.outcome.clone()?.ok()?
+        match self.state {
+            State::Trailing { offset } => Some(offset),
+            _ => None,
+        }
     }
 
     /// Abandons the input so far, and keeps the limit and the memory.
@@ -91,10 +117,9 @@ impl Decompressor {
         self.window.clear();
         self.window_start = 0;
         self.bit = 0;
-        self.current = None;
+        self.state = State::BetweenFiles;
         self.total = 0;
         self.output_len = 0;
-        self.outcome = None;
         self.usage = Usage::default();
     }
 
@@ -114,17 +139,19 @@ impl Decompressor {
 
     fn proceed(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         loop {
-            let is_starved =
-                if self.current.is_some() { self.read_symbols()? } else { self.read_header()? };
+            let is_starved = match &self.state {
+                State::BetweenFiles => self.read_header()?,
+                State::InFile { .. } => self.read_symbols()?,
+                State::Trailing { .. } => return Ok(Status::Done),
+                State::Failed(error) => return Err(error.clone()),
+            };
             if self.output_len > 0 {
                 return Ok(Status::Output);
             }
-            if self.outcome.is_some() {
-                return Ok(Status::Done);
-            }
             if is_starved && !self.refill_window(input) {
-                let is_between_files =
-                    self.current.is_none() && self.window.is_empty() && self.window_start > 0;
+                let is_between_files = matches!(self.state, State::BetweenFiles)
+                    && self.window.is_empty()
+                    && self.window_start > 0;
                 if then == Then::End && !is_between_files {
                     return Err(Error::Truncated {
                         byte: self.window_start + self.window.len() as u64,
@@ -142,10 +169,10 @@ impl Decompressor {
             None => return Ok(true),
             Some(Ok(header)) => {
                 self.bit += 8 * header.size as u64;
-                self.current = Some((Box::new(Symbols::new(header)), 0));
+                self.state = State::InFile { symbols: Box::new(Symbols::new(header)), decoded: 0 };
             }
             Some(Err(Error::WrongFormat)) if self.offset() > 0 => {
-                self.outcome = Some(Ok(Some(self.offset())))
+                self.state = State::Trailing { offset: self.offset() };
             }
             Some(Err(error)) => return Err(error),
         }
@@ -154,7 +181,7 @@ impl Decompressor {
 
     /// Tells whether it needs more input.
     fn read_symbols(&mut self) -> Result<bool, Error> {
-        let Some((symbols, decoded)) = &mut self.current else { return Ok(false) };
+        let State::InFile { symbols, decoded } = &mut self.state else { return Ok(false) };
         let mut bits = BitReader::at(&self.window, self.bit);
         self.buffer.resize(self.buffer.len().max(bits.remaining() as usize + SLACK), 0);
         let (len, is_end) =
@@ -174,15 +201,16 @@ impl Decompressor {
         self.output_len = len;
         self.total += len as u64;
         *decoded += len as u64;
-        let (stored, decoded, byte) =
-            (symbols.header.len, *decoded, self.window_start + self.bit.div_ceil(8));
+        let stored = symbols.header.len;
+        let decoded = *decoded;
+        let byte = self.window_start + self.bit.div_ceil(8);
         if is_end {
             // As in gzip, the length is compared modulo 2^32.
             if decoded as u32 != stored {
                 return Err(Error::WrongLength { byte, stored, decoded });
             }
             self.bit = self.bit.next_multiple_of(8);
-            self.current = None;
+            self.state = State::BetweenFiles;
         }
         Ok(!is_end)
     }
@@ -191,11 +219,8 @@ impl Decompressor {
 impl OneInput for Decompressor {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         self.output_len = 0;
-        if let Some(outcome) = &self.outcome {
-            return outcome.clone().map(|_| Status::Done);
-        }
         self.proceed(input, then).or_else(|error| {
-            self.outcome = Some(Err(error.clone()));
+            self.state = State::Failed(error.clone());
             // The bytes before a fault come first, and the error with the next call.
             if self.output_len > 0 { Ok(Status::Output) } else { Err(error) }
         })

@@ -9,6 +9,7 @@ use alfalfa_prefix::{Decoder, Encoder, Strictness};
 
 use super::{Error, MAGIC};
 
+/// The longest codewords, in bits: pack's own limit, and what gzip accepts.
 const LONGEST_WRITTEN: u8 = 24;
 const LONGEST_READ: usize = 25;
 /// The last level's count is stored less this.
@@ -89,7 +90,8 @@ pub(super) fn read(
     };
 
     let end = lengths.len() - counts[longest - 1];
-    let (mut bytes, mut first) = ([0; _], 0);
+    let mut bytes = [0; _];
+    let mut first = 0;
     for count in counts {
         for symbol in (first..first + count).rev().filter(|&symbol| symbol != end) {
             bytes[symbol] = next()?;

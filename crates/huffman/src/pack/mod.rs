@@ -30,17 +30,27 @@ pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;
 /// Writes through a [`Compressor`], or a [`Decompressor`], into a sink.
 pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
 
-/// Compresses `data`, unless it is 4 GiB or more.
+/// Compresses `data`.
+///
+/// # Errors
+/// [`Error::InputTooLong`] if it is 4 GiB or more.
 pub fn compress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Compressor::new().compress(data)
 }
 
 /// Decompresses one pack file, or several joined. The result is at most eight times as long.
+///
+/// # Errors
+/// [`Error::WrongFormat`], [`Error::OldFormat`] or [`Error::BadTree`] for a bad header, and
+/// [`Error::Truncated`] or [`Error::WrongLength`] for damaged data.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
 
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// [`Error::OverLimit`], or an error of [`decompress`].
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
 }

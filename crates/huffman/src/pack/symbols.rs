@@ -8,11 +8,13 @@ use alfalfa_bits::{BitReader, MAX_WIDTH, Msb};
 
 use super::header::Header;
 
+/// The table then takes 16 KiB, half of a 32 KiB first-level cache.
 const BATCH_BITS: u32 = 12;
 const PER_REFILL: u32 = MAX_WIDTH / BATCH_BITS;
 /// How many bytes beyond its output `decode` may overwrite.
 pub(super) const SLACK: usize = 4;
-/// A shorter file does not repay the making of the table.
+/// Making the table takes up to 3 × 4,096 steps of the plain decoder, which is most of what a shorter
+/// file takes without it.
 const SHORTEST_FOR_BATCHES: u32 = 16 << 10;
 
 #[derive(Debug)]
@@ -27,11 +29,12 @@ impl Symbols {
         let batch = |pattern: usize| {
             let bytes = (pattern as u16).to_be_bytes();
             let start = u64::from(u16::BITS - BATCH_BITS);
-            let (mut bits, mut entry) = (BitReader::at(&bytes, start), [0; 4]);
+            let mut bits = BitReader::at(&bytes, start);
+            let mut entry = [0; 4];
             for count in 1..entry.len() {
                 let Ok(Some(byte)) = header.next_byte(&mut bits) else { break };
-                (entry[0], entry[count]) =
-                    ((count << 6) as u8 | (bits.position() - start) as u8, byte);
+                entry[0] = (count << 6) as u8 | (bits.position() - start) as u8;
+                entry[count] = byte;
             }
             u32::from_le_bytes(entry)
         };
@@ -47,7 +50,8 @@ impl Symbols {
         source: &mut BitReader<'_, Msb>,
         output: &mut [u8],
     ) -> (usize, bool) {
-        let (mut bits, mut len) = (*source, 0);
+        let mut bits = *source;
+        let mut len = 0;
         let is_end = loop {
             'batches: while let Some(batches) = &self.batches
                 && bits.remaining() >= MAX_WIDTH.into()

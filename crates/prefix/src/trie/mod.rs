@@ -2,21 +2,28 @@
 //!
 //! Nodes live in one list and nothing recurses, so a trie may be as deep as it likes.
 
+mod coding;
 mod graphviz;
 mod storage;
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::borrow::Borrow;
 use core::num::NonZeroUsize;
-
-use alfalfa_bits::BitString;
 
 use crate::{Codeword, Error, check_prefix_free};
 
 const ROOT: usize = 0;
 
 /// A prefix code over symbols of type `S`.
+///
+/// ```
+/// let table = [('a', "0".parse()?), ('b', "10".parse()?), ('c', "11".parse()?)];
+/// let trie = alfalfa_prefix::Trie::from_table(table)?;
+/// let bits = trie.encode("cab".chars())?;
+/// assert_eq!(bits.to_string(), "11010");
+/// assert_eq!(trie.decode(&bits)?, ['c', 'a', 'b']);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Trie<S> {
     nodes: Vec<Node>,
@@ -104,6 +111,10 @@ impl<S> Trie<S> {
 
 impl<S: Ord> Trie<S> {
     /// The code that a table of symbols and codewords describes.
+    ///
+    /// # Errors
+    /// [`Error::EmptyCodeword`], [`Error::NotPrefixFree`] or [`Error::DuplicateSymbol`] if the table is
+    /// not a prefix code.
     pub fn from_table(table: impl IntoIterator<Item = (S, Codeword)>) -> Result<Self, Error> {
         let (symbols, codewords): (Vec<S>, Vec<Codeword>) = table.into_iter().unzip();
         if let Some(index) = codewords.iter().position(|codeword| codeword.bits().is_empty()) {
@@ -119,6 +130,10 @@ impl<S: Ord> Trie<S> {
     }
 
     /// The code in which the `i`th symbol is `i`, written in `width` bits.
+    ///
+    /// # Errors
+    /// [`Error::Oversubscribed`] if `width` bits cannot number the symbols, or an error of
+    /// [`from_table`](Self::from_table).
     pub fn fixed_length(symbols: impl IntoIterator<Item = S>, width: u8) -> Result<Self, Error> {
         let bits_from = |number: u64, at: u8| number.checked_shr(at.into()).unwrap_or(0);
         let entry = |(symbol, number)| match bits_from(number, width) {
@@ -139,46 +154,6 @@ impl<S: Ord> Trie<S> {
             self.nodes[node].leaf = Link::to(leaf);
         }
         Ok(self)
-    }
-
-    /// A symbol's codeword.
-    pub fn codeword(&self, symbol: &S) -> Option<Codeword> {
-        let leaf = self.leaves.binary_search_by(|(listed, _)| listed.cmp(symbol)).ok()?;
-        Some(self.path_to(self.leaves[leaf].1))
-    }
-
-    /// The codewords of these symbols, one after another.
-    pub fn encode(&self, symbols: impl IntoIterator<Item: Borrow<S>>) -> Result<BitString, Error> {
-        let mut bits = BitString::default();
-        for (index, symbol) in symbols.into_iter().enumerate() {
-            bits.extend(self.codeword(symbol.borrow()).ok_or(Error::UnknownSymbol { index })?.0);
-        }
-        Ok(bits)
-    }
-}
-
-impl<S: Clone> Trie<S> {
-    /// Undoes [`encode`](Self::encode).
-    pub fn decode(&self, bits: &BitString) -> Result<Vec<S>, Error> {
-        self.decode_with_limit(bits, u64::MAX)
-    }
-
-    /// Like [`decode`](Self::decode), but fails rather than give more than `limit` symbols.
-    pub fn decode_with_limit(&self, bits: &BitString, limit: u64) -> Result<Vec<S>, Error> {
-        let (mut symbols, mut node, mut start) = (Vec::new(), ROOT, 0);
-        for (end, bit) in (1..).zip(bits.iter()) {
-            node = self.nodes[node].children[usize::from(bit)]
-                .get()
-                .ok_or(Error::Unassigned { bit: start })?;
-            if let Some(leaf) = self.nodes[node].leaf.get() {
-                if symbols.len() as u64 == limit {
-                    return Err(Error::OverLimit { limit, bit: start });
-                }
-                symbols.push(self.leaves[leaf].0.clone());
-                (node, start) = (ROOT, end);
-            }
-        }
-        if node == ROOT { Ok(symbols) } else { Err(Error::Truncated { bit: start }) }
     }
 }
 
