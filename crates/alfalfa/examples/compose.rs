@@ -29,7 +29,8 @@ fn compress(data: &[u8]) -> io::Result<Vec<u8>> {
 
 fn decompress(packed: &[u8]) -> io::Result<Vec<u8>> {
     let mut bits = BitReader::new(packed);
-    let (origin, count) = (bits.read(32)?, bits.read(32)?);
+    let origin = bits.read(32)?;
+    let count = bits.read(32)?;
     let lengths: io::Result<Vec<u8>> = (0..SYMBOLS).map(|_| Ok(bits.read(4)? as u8)).collect();
 
     let code = prefix::Decoder::new(&lengths?, prefix::Strictness::Lenient)?;

@@ -59,12 +59,13 @@ fn a_source_or_sink_may_fail_or_be_interrupted_at_every_position() {
     for &format in Format::ALL {
         let packed = Compressor::new(format).compress(&data).unwrap();
         let jobs = |fault: ErrorKind, at: usize| {
-            let (mut read_packed, mut read_plain) = (Vec::new(), Vec::new());
+            let mut read_packed = Vec::new();
+            let mut read_plain = Vec::new();
             let source =
                 |bytes| Awkward::failing_at(bytes, at % data.len().min(packed.len()), fault);
             let sink = || Awkward::failing_at(Vec::new(), at % data.len().min(packed.len()), fault);
-            let (mut packer, mut unpacker) =
-                (Compressor::new(format).writer(sink()), Decompressor::new().writer(sink()));
+            let mut packer = Compressor::new(format).writer(sink());
+            let mut unpacker = Decompressor::new().writer(sink());
             [
                 Compressor::new(format)
                     .reader(source(&data[..]))
@@ -104,7 +105,8 @@ fn a_used_codec_starts_afresh_as_a_reader_or_writer() {
     macro_rules! check {
         ($($compressor:expr),*) => {$(
             for then in [Then::More, Then::End] {
-                let (mut first, mut second) = ($compressor, $compressor);
+                let mut first = $compressor;
+                let mut second = $compressor;
                 let _ = (first.advance(&mut &b"old"[..], then), second.advance(&mut &b"old"[..], then));
                 let mut writer = first.writer(Vec::new());
                 writer.write_all(b"new").unwrap();

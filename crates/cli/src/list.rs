@@ -47,11 +47,14 @@ pub(crate) fn json(name: &str, outcome: &Outcome) -> String {
 
 /// In the form of `bzip2 -v`, which scripts may parse.
 pub(crate) fn summary(outcome: &Outcome, is_compressing: bool) -> String {
-    let (plain, packed, ratio) = (outcome.plain_len, outcome.compressed_len, ratio(outcome));
+    let plain = outcome.plain_len;
+    let packed = outcome.compressed_len;
+    let ratio = ratio(outcome);
     if plain == 0 {
         return " no data.".into();
     }
     let (read, written) = if is_compressing { (plain, packed) } else { (packed, plain) };
-    let (bits, saved) = (8.0 / ratio, 100.0 - 100.0 / ratio);
+    let bits = 8.0 / ratio;
+    let saved = 100.0 - 100.0 / ratio;
     format!("{ratio:6.3}:1, {bits:6.3} bits/byte, {saved:5.2}% saved, {read} in, {written} out.")
 }

@@ -94,7 +94,8 @@ impl Session<'_> {
 
     /// The modes that leave the input where it is.
     fn show(&mut self, source: &Source, path: Option<&Path>) -> Result<u8, Failure> {
-        let (settings, name) = (self.settings, &self.name);
+        let settings = self.settings;
+        let name = &self.name;
         let parts = Parts { settings, name, source, path };
         let text = match settings.mode {
             Mode::Index => return parts.write_index().map(|()| 0),

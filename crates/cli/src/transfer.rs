@@ -149,9 +149,9 @@ impl<'a> Transfer<'a> {
             let mut reader = BufReader::with_capacity(64 << 10, source);
             while pass_on(&mut reader, &mut write)?.is_some() {}
         } else {
-            let (mut reader, mut is_done) = (Reader::new(source, &mut self.decompressor), false);
-            while !is_done {
-                is_done = pass_on(&mut reader, &mut write)?.is_none();
+            let mut reader = Reader::new(source, &mut self.decompressor);
+            loop {
+                let is_done = pass_on(&mut reader, &mut write)?.is_none();
                 for loss in reader.codec_mut().take_losses() {
                     outcome.has_losses = true;
                     reader
@@ -160,6 +160,9 @@ impl<'a> Transfer<'a> {
                         .1
                         .interrupt(|| console::complain(name, describe(&loss)));
                 }
+                if is_done {
+                    break;
+                }
             }
         }
         if self.settings.verify && matches!(sink, Sink::File(_)) {
@@ -167,7 +170,8 @@ impl<'a> Transfer<'a> {
             read_back(&sink, &mut found)?;
             compare(&found, &written)?;
         }
-        let (codec, trailing_offset) = (&self.decompressor, self.decompressor.trailing_offset());
+        let codec = &self.decompressor;
+        let trailing_offset = self.decompressor.trailing_offset();
         let compressed_len = trailing_offset.unwrap_or(meter.seen.len);
         Ok(Outcome {
             compressed_len,
@@ -181,7 +185,8 @@ impl<'a> Transfer<'a> {
 }
 
 fn new_compressor(settings: &Settings) -> Compressor {
-    let (threads, level) = (settings.threads.clone(), settings.level);
+    let threads = settings.threads.clone();
+    let level = settings.level;
     match settings.format {
         Format::Bzip2 => {
             let compressor = bzip2::Compressor::new().level(level).threads(threads);

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "threads")]
 mod limits;
@@ -7,27 +8,45 @@ mod memory;
 mod pools;
 mod queue;
 mod threads;
+mod worker;
 
 use std::collections::TryReserveError;
 use std::sync::Arc;
 
 use queue::Queue;
 pub use threads::Threads;
-
-/// Scratch memory and the work that is done with it. The pipeline makes one for each busy thread.
-pub trait Worker: Default + Send + 'static {
-    /// What goes in.
-    type Job: Send + 'static;
-    /// What comes out.
-    type Output: Send + 'static;
-
-    /// Does one job. A panic is passed on to whoever takes that job's result.
-    fn run(&mut self, job: Self::Job) -> Self::Output;
-}
+pub use worker::Worker;
 
 /// Runs jobs on several threads and gives their results in order.
 ///
 /// Dropping it abandons the jobs that have not begun, and does not wait for those that have.
+///
+/// ```
+/// use alfalfa_pipeline::{Pipeline, Threads, Worker};
+///
+/// #[derive(Default)]
+/// struct Square;
+///
+/// impl Worker for Square {
+///     type Job = u32;
+///     type Output = u32;
+///
+///     fn run(&mut self, number: u32) -> u32 {
+///         number * number
+///     }
+/// }
+///
+/// let mut pipeline = Pipeline::<Square>::new(Threads::count(2));
+/// let mut squares = Vec::new();
+/// for number in 1..=6 {
+///     if pipeline.is_full() {
+///         squares.extend(pipeline.pop());
+///     }
+///     pipeline.push(number);
+/// }
+/// squares.extend(std::iter::from_fn(|| pipeline.pop()));
+/// assert_eq!(squares, [1, 4, 9, 16, 25, 36]);
+/// ```
 pub struct Pipeline<W: Worker> {
     queue: Arc<Queue<W>>,
     threads: Threads,
@@ -102,6 +121,7 @@ impl<W: Worker> Pipeline<W> {
     pub fn is_full(&self) -> bool {
         match self.thread_count() {
             1 => self.len >= 1,
+            // A second job for each thread keeps it busy while an older result is awaited.
             count => self.len >= 2 * count,
         }
     }

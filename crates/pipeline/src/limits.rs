@@ -60,7 +60,8 @@ fn group_limit(file: impl Fn(&Path) -> String) -> Option<u64> {
     for line in file(Path::new("/proc/self/cgroup")).lines() {
         // `0::/a/b` in version 2, and `7:memory:/a/b` in version 1.
         let mut fields = line.splitn(3, ':').skip(1);
-        let (Some(controllers), Some(group)) = (fields.next(), fields.next()) else { continue };
+        let Some(controllers) = fields.next() else { continue };
+        let Some(group) = fields.next() else { continue };
         let (root, names): (_, &[_]) = if controllers.is_empty() {
             ("/sys/fs/cgroup", &["memory.max", "memory.high"])
         } else if controllers.split(',').any(|name| name == "memory") {

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::Worker;
+use crate::worker::Worker;
 
 type Outcome<W> = std::thread::Result<<W as Worker>::Output>;
 

@@ -75,6 +75,7 @@ impl Threads {
         match &self.0 {
             Source::Caller => 1,
             #[cfg(feature = "threads")]
+            // Two leaves room for a second job, whose coming settles the real count.
             Source::Ambient => pools::known_ambient_size().unwrap_or(2),
             #[cfg(feature = "threads")]
             Source::Own(count, _) => *count,

@@ -85,9 +85,11 @@ fn it_finishes_inside_a_pool_and_on_a_busy_one() {
 
 #[test]
 fn dropping_neither_waits_nor_starts_more() {
-    let (pool, ran) = (pool(2), Arc::new(AtomicUsize::new(0)));
+    let pool = pool(2);
+    let ran = Arc::new(AtomicUsize::new(0));
     let mut pipeline = Pipeline::<Call>::new(Threads::pool(Arc::clone(&pool)));
-    let ((begun, has_begun), (release, released)) = (mpsc::channel(), mpsc::channel::<()>());
+    let (begun, has_begun) = mpsc::channel();
+    let (release, released) = mpsc::channel::<()>();
     pipeline.push(Box::new(move || usize::from(begun.send(()).is_ok() && released.recv().is_ok())));
     while !pipeline.is_full() {
         let ran = Arc::clone(&ran);

@@ -1,4 +1,11 @@
 /// How large a format's blocks are, from 1 to 9. Larger blocks compress better and take more memory.
+///
+/// ```
+/// use alfalfa_stream::Level;
+///
+/// assert_eq!(Level::new(9), Some(Level::BEST));
+/// assert_eq!(Level::new(0), None);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(u8);
 

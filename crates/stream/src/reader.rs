@@ -2,7 +2,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use crate::{Codec, Status, Then};
+use crate::codec::{Codec, Status, Then};
 
 /// The input buffer starts small, for the sake of small files, and grows while reads fill it.
 const FIRST_BUFFER: usize = 8 << 10;
@@ -12,6 +12,27 @@ const LARGEST_BUFFER: usize = 128 << 10;
 ///
 /// It buffers both sides, and [`BufRead`] lends the codec's output without a copy.
 /// An error from the source loses nothing, so reading can go on after `WouldBlock`.
+///
+/// ```
+/// # use alfalfa_stream::{Codec, Never, Status, Then};
+/// # #[derive(Default)]
+/// # struct Shout(Vec<u8>);
+/// # impl Codec for Shout {
+/// #     type Error = Never;
+/// #     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+/// #         self.0 = std::mem::take(input).to_ascii_uppercase();
+/// #         Ok(if self.0.is_empty() { then.when_idle() } else { Status::Output })
+/// #     }
+/// #     fn output(&self) -> &[u8] { &self.0 }
+/// # }
+/// use std::io::BufRead;
+///
+/// // `Shout` is the codec on the crate's front page.
+/// let reader = alfalfa_stream::Reader::new(&b"one\ntwo"[..], Shout::default());
+/// let lines: Vec<String> = reader.lines().collect::<Result<_, _>>()?;
+/// assert_eq!(lines, ["ONE", "TWO"]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub struct Reader<R, C> {
     source: R,
     codec: C,

@@ -3,12 +3,15 @@
 //! A codec knows only how to get through one input: see [`OneInput`]. Its `Codec` methods call
 //! [`advance`] and [`begin_use`], which notice where one input ends and the next begins.
 
-use crate::{Codec, Status, Then};
+use crate::codec::{Codec, Status, Then};
 
 /// A codec, as far as one input goes.
 pub trait OneInput: Codec {
     /// Like [`Codec::advance`]. Once it has been told the end, it is given no more input, and once it has
     /// failed, it must fail again.
+    ///
+    /// # Errors
+    /// Those of the format.
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Self::Error>;
 
     /// Gets ready for another input, with an empty output and the default [`Usage`].

@@ -2,7 +2,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use crate::{Codec, Status, Then};
+use crate::codec::{Codec, Status, Then};
 
 const HAS_SINK: &str = "only `finish` takes the sink, and it consumes the writer";
 
@@ -11,6 +11,27 @@ const HAS_SINK: &str = "only `finish` takes the sink, and it consumes the writer
 /// Call [`finish`](Self::finish) at the end. Dropping the writer finishes too, but cannot report an
 /// error. Whatever is written after a decompressor has met the end of its data is ignored.
 /// To ask the codec about that after `finish`, lend it: `Writer::new(sink, &mut codec)`.
+///
+/// ```
+/// # use alfalfa_stream::{Codec, Never, Status, Then};
+/// # #[derive(Default)]
+/// # struct Shout(Vec<u8>);
+/// # impl Codec for Shout {
+/// #     type Error = Never;
+/// #     fn advance(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
+/// #         self.0 = std::mem::take(input).to_ascii_uppercase();
+/// #         Ok(if self.0.is_empty() { then.when_idle() } else { Status::Output })
+/// #     }
+/// #     fn output(&self) -> &[u8] { &self.0 }
+/// # }
+/// use std::io::Write;
+///
+/// // `Shout` is the codec on the crate's front page.
+/// let mut writer = alfalfa_stream::Writer::new(Vec::new(), Shout::default());
+/// writer.write_all(b"hello")?;
+/// assert_eq!(writer.finish()?, b"HELLO");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub struct Writer<W: Write, C: Codec<Error: Into<io::Error>>> {
     sink: Option<W>,
     codec: C,

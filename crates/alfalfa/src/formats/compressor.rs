@@ -1,14 +1,28 @@
 use std::collections::TryReserveError;
 use std::io::{self, Read, Seek, Write};
 
-use super::{Error, Format, Reader, Writer, with_codec};
+use super::dispatch::with_codec;
+use super::error::Error;
+use super::format::Format;
 use crate::huffman::pack;
 use crate::lzw::unix;
-use crate::stream::{self, Codec, Status, Then};
+use crate::stream::{self, Codec, Reader, Status, Then, Writer};
 use crate::{alf, bzip2};
 
 /// Writes any [`Format`]. For other than the default settings, convert that format's own compressor
 /// with `into`.
+///
+/// ```
+/// use std::io::Write;
+///
+/// use alfalfa::{Compressor, Format};
+///
+/// let mut writer = Compressor::new(Format::Alf).writer(Vec::new());
+/// writer.write_all(b"banana")?;
+/// let packed = writer.finish()?;
+/// assert_eq!(alfalfa::decompress(&packed)?, b"banana");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Compressor {
     codec: Any,
@@ -36,6 +50,9 @@ impl Compressor {
     }
 
     /// Compresses the whole of `data`.
+    ///
+    /// # Errors
+    /// If memory runs out, or [`Format::Pack`] is given 4 GiB or more.
     pub fn compress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         if let Any::Pack(pack) = &mut self.codec {
             return Ok(pack.compress(data)?);
@@ -48,6 +65,9 @@ impl Compressor {
 
     /// Gets ready for the rest of `source`. A format that needs two passes makes its first now, and so
     /// need not keep the input: see [`pack::Compressor::survey`].
+    ///
+    /// # Errors
+    /// Those of reading and seeking `source`, and if it is too long for the format.
     pub fn survey(&mut self, source: impl Read + Seek) -> io::Result<()> {
         self.reset();
         self.is_surveyed = true;
@@ -55,7 +75,7 @@ impl Compressor {
     }
 
     /// A writer that compresses into `sink`.
-    pub fn writer<W: Write>(self, sink: W) -> Writer<W> {
+    pub fn writer<W: Write>(self, sink: W) -> Writer<W, Self> {
         Writer::new(sink, self.at_start())
     }
 

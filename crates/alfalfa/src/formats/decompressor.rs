@@ -1,14 +1,26 @@
 use std::io::{Read, Write};
 
-use super::{Error, Format, Reader, Writer, with_codec};
+use super::dispatch::with_codec;
+use super::error::Error;
+use super::format::Format;
 use crate::alf;
 use crate::bzip2::{self, Threads};
 use crate::huffman::pack;
 use crate::lzw::unix;
 use crate::stream::reuse::{self, OneInput, Usage};
-use crate::stream::{self, Codec, Loss, Status, Tally, Then};
+use crate::stream::{self, Codec, Loss, Reader, Status, Tally, Then, Writer};
 
 /// Reads any [`Format`], going by the content.
+///
+/// ```
+/// use alfalfa::{Decompressor, Format};
+///
+/// let packed = alfalfa::compress(b"banana", Format::Compress)?;
+/// let mut decompressor = Decompressor::new().limit(1 << 20);
+/// assert_eq!(decompressor.decompress(&packed)?, b"banana");
+/// assert_eq!(decompressor.format(), Some(Format::Compress));
+/// # Ok::<(), alfalfa::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Decompressor {
     threads: Threads,
@@ -81,13 +93,17 @@ impl Decompressor {
     }
 
     /// Decompresses the whole of `data`.
+    ///
+    /// # Errors
+    /// If `data` is in no format of ours, is damaged or truncated, or gives more than the limit allows or
+    /// memory holds.
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         stream::try_run(self, data)
     }
 
     /// A reader of the decompressed form of `source`.
-    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
         self.reset();
         Reader::new(source, self)
     }
@@ -158,7 +174,8 @@ impl Decompressor {
     }
 
     fn new_codec(&self, format: Format) -> Any {
-        let (threads, limit) = (self.threads.clone(), self.limit);
+        let threads = self.threads.clone();
+        let limit = self.limit;
         match format {
             Format::Bzip2 => {
                 let codec = bzip2::Decompressor::new().threads(threads).limit(limit);

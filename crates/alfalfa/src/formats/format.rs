@@ -1,8 +1,15 @@
 use std::fmt;
 
-use super::Error;
+use super::error::Error;
 
 /// A file format that Alfalfa reads and writes.
+///
+/// ```
+/// use alfalfa::Format;
+///
+/// assert_eq!(Format::detect(b"BZh91AY&"), Ok(Format::Bzip2));
+/// assert_eq!(Format::Bzip2.extension(), "bz2");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -37,6 +44,10 @@ impl Format {
     pub const ALL: &[Self] = &[Self::Bzip2, Self::Compress, Self::Pack, Self::Alf];
 
     /// The format of the file that starts with these bytes. Eight are always enough.
+    ///
+    /// # Errors
+    /// [`Error::ForeignFormat`] for gzip, xz, zstd and zip, and [`Error::WrongFormat`] for anything else
+    /// that is not ours.
     pub fn detect(start: &[u8]) -> Result<Self, Error> {
         let (_, found) = SIGNATURES
             .iter()

@@ -2,6 +2,7 @@
 
 mod compressor;
 mod decompressor;
+mod dispatch;
 mod error;
 mod format;
 
@@ -30,24 +31,17 @@ pub fn compress(data: &[u8], format: Format) -> Result<Vec<u8>, Error> {
 /// Decompresses data in any [`Format`].
 ///
 /// A few bytes can stand for megabytes: give untrusted input to [`decompress_with_limit`].
+///
+/// # Errors
+/// If `data` is in no format of ours, is damaged or truncated, or gives more than memory holds.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
 
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// Those of [`decompress`], and if the output would pass `limit`.
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
 }
-
-/// Evaluates `$body` with `$codec` bound to whichever codec `$any` holds.
-macro_rules! with_codec {
-    ($any:expr, $codec:ident => $body:expr) => {
-        match $any {
-            Any::Bzip2($codec) => $body,
-            Any::Compress($codec) => $body,
-            Any::Pack($codec) => $body,
-            Any::Alf($codec) => $body,
-        }
-    };
-}
-use with_codec;

@@ -7,7 +7,7 @@ use alfalfa::prefix::Codeword;
 use alfalfa::tunstall::CodeBook;
 use alfalfa::{entropy, huffman, mtf};
 
-use super::{show, spaced};
+use super::text::{show, spaced};
 use crate::table::{render, row};
 
 struct Leaf {
@@ -68,7 +68,8 @@ pub(super) fn lzw(text: &[u8]) -> io::Result<String> {
             .map(|code| format!("{code} = {}", show(&text[step.phrase.start..=step.phrase.end])));
         rows.push(row![show(&text[step.phrase.clone()]), step.code, entry.unwrap_or_default()]);
     }
-    let (table, codes) = (render("lrl", &rows), spaced(steps.iter().map(|step| step.code)));
+    let table = render("lrl", &rows);
+    let codes = spaced(steps.iter().map(|step| step.code));
     Ok(format!(
         "the dictionary starts as {start}\n\n{table}\ncodes ({} of 12 bits): {codes}\n",
         steps.len()

@@ -1,9 +1,12 @@
 //! `--explain`: a scheme's steps, as one would draw them on a whiteboard. The real crates do the work.
 
 mod codes;
+mod text;
 mod transforms;
 
 use std::io::{self, Read};
+
+use text::show;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub(crate) enum Scheme {
@@ -40,18 +43,4 @@ pub(crate) fn explain(scheme: Scheme, source: impl Read) -> io::Result<String> {
         Scheme::Bzip2 => transforms::bzip2(&text),
     }?;
     Ok(format!("input ({} bytes): {}\n\n{steps}", text.len(), show(&text)))
-}
-
-/// Makes every byte visible.
-fn show(bytes: &[u8]) -> String {
-    let one = |&byte: &u8| match byte {
-        b' ' => "␣".to_owned(),
-        b'\'' | b'"' => char::from(byte).to_string(),
-        _ => byte.escape_ascii().to_string(),
-    };
-    bytes.iter().map(one).collect()
-}
-
-fn spaced(items: impl IntoIterator<Item: ToString>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
 }

@@ -8,7 +8,7 @@ use alfalfa::mtf::{Alphabet, Decoder, Encoder};
 use alfalfa::rle::{bit_runs, byte_runs, packbits, zero_runs};
 use alfalfa::{bwt, bzip2, prefix};
 
-use super::{show, spaced};
+use super::text::{show, spaced};
 use crate::table::{render, row};
 
 fn ranks_of(text: &[u8]) -> io::Result<Vec<u8>> {
@@ -18,7 +18,8 @@ fn ranks_of(text: &[u8]) -> io::Result<Vec<u8>> {
 }
 
 pub(super) fn mtf(text: &[u8]) -> io::Result<String> {
-    let (ranks, mut decoder) = (ranks_of(text)?, Decoder::new(Alphabet::of(text)));
+    let ranks = ranks_of(text)?;
+    let mut decoder = Decoder::new(Alphabet::of(text));
     let mut rows = vec![row!["list", "byte", "rank"]];
     for (&byte, &rank) in text.iter().zip(&ranks) {
         rows.push(row![show(decoder.list().as_slice()), show(&[byte]), rank]);
@@ -32,7 +33,8 @@ pub(super) fn rle(text: &[u8]) -> io::Result<String> {
         text.chunk_by(|a, b| a == b).map(|run| format!("{}×{}", show(&run[..1]), run.len())),
     );
     let sized = |bytes: Vec<u8>| format!("({} bytes): {}", bytes.len(), show(&bytes));
-    let (short, packed) = (sized(byte_runs::encode(text)), sized(packbits::encode(text)));
+    let short = sized(byte_runs::encode(text));
+    let packed = sized(packbits::encode(text));
     let steps = format!("runs: {runs}\nbzip2's byte runs {short}\nPackBits {packed}\n");
 
     let bits = str::from_utf8(text).ok().and_then(|text| text.parse::<BitString>().ok());
@@ -74,7 +76,8 @@ pub(super) fn bwt(text: &[u8]) -> io::Result<String> {
 pub(super) fn bzip2(text: &[u8]) -> io::Result<String> {
     let short = byte_runs::encode(text);
     let (column, origin) = bwt::encode(&short)?;
-    let (alphabet, ranks) = (Alphabet::of(&column), ranks_of(&column)?);
+    let alphabet = Alphabet::of(&column);
+    let ranks = ranks_of(&column)?;
     let end = alphabet.as_slice().len() as u16 + 1;
     let symbols = [zero_runs::encode(&ranks), vec![end]].concat();
     let name = |symbol: u16| match symbol {

@@ -24,9 +24,12 @@ fn meaning(bytes: &[u8]) -> String {
 fn effects(sandbox: &Sandbox, line: &str) -> Vec<String> {
     let output = sandbox.run(line);
     let describe = |entry: fs::DirEntry| {
-        let (name, file) = (entry.file_name(), entry.metadata().unwrap());
+        let name = entry.file_name();
+        let file = entry.metadata().unwrap();
         let contents = file.is_file().then(|| meaning(&fs::read(entry.path()).unwrap()));
-        let (mode, owner, time) = (file.mode(), (file.uid(), file.gid()), file.mtime().min(RECENT));
+        let mode = file.mode();
+        let owner = (file.uid(), file.gid());
+        let time = file.mtime().min(RECENT);
         format!("{name:?} {mode:o} {owner:?} {time} {contents:?}")
     };
     let entries = fs::read_dir(sandbox.path("")).unwrap();
