@@ -6,6 +6,9 @@ use std::io::{ErrorKind, Write};
 use std::process::Command;
 
 use alfalfa::bzip2::{Level, Threads};
+use alfalfa::huffman::pack;
+use alfalfa::lzw::{self, Dialect, unix};
+use alfalfa::stream::{Codec, Writer};
 use alfalfa::{alf, bzip2};
 use alfalfa_testkit::inputs;
 
@@ -74,5 +77,43 @@ fn too_little_memory_for_one_thread_is_an_error() {
         let bomb = bzip2::compress(&zeros).repeat(8);
         assert_eq!(bzip2::decompress(&bomb), Err(bzip2::Error::OutOfMemory));
         assert_eq!(bzip2::recover(&bomb).1[0].cause, "out of memory");
+    });
+}
+
+/// What `writer` makes of 64 MiB of zeros, which are never in memory together.
+fn zeros_through<C>(mut writer: Writer<Vec<u8>, C>) -> Vec<u8>
+where
+    C: Codec<Error: Into<std::io::Error>>,
+{
+    let zeros = vec![0; 1 << 20];
+    (0..64).for_each(|_| writer.write_all(&zeros).unwrap());
+    writer.finish().unwrap()
+}
+
+#[test]
+fn lzw_output_that_does_not_fit_is_an_error() {
+    under("ulimit -d 50000", || {
+        let bomb = zeros_through(unix::Compressor::new().writer(Vec::new()));
+        assert_eq!(unix::decompress(&bomb).err(), Some(lzw::Error::OutOfMemory));
+
+        // Each code is one zero longer than the last, until the table is full.
+        let dialect = Dialect::textbook(&[0], 12).unwrap();
+        let codes = Vec::from_iter((0..20_000).map(|code| code.min(4095)));
+        assert_eq!(lzw::codes::decode(&codes, &dialect).err(), Some(lzw::Error::OutOfMemory));
+
+        let bomb = zeros_through(lzw::Encoder::new(Dialect::TIFF).writer(Vec::new()));
+        let error = lzw::decode(&bomb, &Dialect::TIFF).unwrap_err();
+        assert_eq!(error, lzw::Error::OutOfMemory);
+        assert_eq!(std::io::Error::from(error).kind(), ErrorKind::OutOfMemory);
+    });
+}
+
+#[test]
+fn pack_output_that_does_not_fit_is_an_error() {
+    under("ulimit -d 50000", || {
+        let bomb = pack::compress(&vec![0; 1 << 20]).unwrap().repeat(64);
+        let error = pack::decompress(&bomb).unwrap_err();
+        assert_eq!(error, pack::Error::OutOfMemory);
+        assert_eq!(std::io::Error::from(error).kind(), ErrorKind::OutOfMemory);
     });
 }

@@ -1,3 +1,5 @@
+use alloc::collections::TryReserveError;
+
 /// Why a code could not be built, or pack data could not be written or read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -61,6 +63,15 @@ pub enum Error {
         /// How far the input had been decoded.
         byte: u64,
     },
+    /// The output does not fit in memory.
+    #[error("out of memory")]
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
 }
 
 #[cfg(feature = "std")]
@@ -75,6 +86,7 @@ impl From<Error> for std::io::Error {
             Error::Spool { kind } => kind,
             Error::Truncated { .. } => ErrorKind::UnexpectedEof,
             Error::OverLimit { .. } => ErrorKind::FileTooLarge,
+            Error::OutOfMemory => ErrorKind::OutOfMemory,
             _ => ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -70,6 +70,7 @@ pub fn steps(data: &[u8], dialect: &Dialect) -> Result<Vec<Step>, Error> {
 ///
 /// # Errors
 /// [`Error::UnknownCode`] if a code stands for no phrase.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn decode(codes: &[u16], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     decode_with_limit(codes, dialect, u64::MAX)
 }
@@ -100,6 +101,7 @@ pub fn decode_with_limit(codes: &[u16], dialect: &Dialect, limit: u64) -> Result
             let byte = packed_bits(&codes[..done - 1], dialect) / 8;
             return Err(Error::OverLimit { limit, byte });
         }
+        plain.try_reserve(expander.output().len())?;
         plain.extend_from_slice(expander.output());
         expander.discard_output();
     }

@@ -101,9 +101,10 @@ impl Decoder {
     /// # Errors
     /// [`Error::UnknownCode`] if the data is corrupt, [`Error::Truncated`] or [`Error::TooShort`] if it
     /// ends early, and [`Error::OverLimit`] if it passes the [`limit`](Self::limit).
+    /// [`Error::OutOfMemory`] if the output does not fit in memory.
     pub fn decode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        let plain = alfalfa_stream::run(&mut *self, data);
+        let plain = alfalfa_stream::try_run(&mut *self, data);
         self.reset();
         plain
     }

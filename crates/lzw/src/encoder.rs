@@ -54,9 +54,10 @@ impl Encoder {
     ///
     /// # Errors
     /// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
+    /// [`Error::OutOfMemory`] if the output does not fit in memory.
     pub fn encode(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        let packed = alfalfa_stream::run(&mut *self, data);
+        let packed = alfalfa_stream::try_run(&mut *self, data);
         self.reset();
         packed
     }

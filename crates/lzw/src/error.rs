@@ -1,3 +1,5 @@
+use alloc::collections::TryReserveError;
+
 /// What can go wrong. Positions count from the start of the input.
 ///
 /// A plain list of codes counts as if it were packed, with no padding.
@@ -61,6 +63,15 @@ pub enum Error {
     /// A starting alphabet is empty or lists a byte twice.
     #[error("an alphabet needs at least one symbol, and no symbol twice")]
     Alphabet,
+    /// The output does not fit in memory.
+    #[error("out of memory")]
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
 }
 
 #[cfg(feature = "std")]
@@ -69,6 +80,7 @@ impl From<Error> for std::io::Error {
         let kind = match error {
             Error::Truncated { .. } | Error::TooShort { .. } => std::io::ErrorKind::UnexpectedEof,
             Error::OverLimit { .. } => std::io::ErrorKind::FileTooLarge,
+            Error::OutOfMemory => std::io::ErrorKind::OutOfMemory,
             _ => std::io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -37,6 +37,7 @@ pub type Writer<W, C = Encoder> = alfalfa_stream::Writer<W, C>;
 ///
 /// # Errors
 /// [`Error::UnknownSymbol`] if a byte is not in the dialect's alphabet.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     Encoder::new(dialect.clone()).encode(data)
 }
@@ -47,6 +48,7 @@ pub fn encode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
 ///
 /// # Errors
 /// [`Error::UnknownCode`] if the data is corrupt, and [`Error::Truncated`] if it is cut short.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn decode(data: &[u8], dialect: &Dialect) -> Result<Vec<u8>, Error> {
     Decoder::new(dialect.clone()).decode(data)
 }

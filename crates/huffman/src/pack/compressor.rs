@@ -118,11 +118,12 @@ impl Compressor {
     ///
     /// # Errors
     /// [`Error::InputTooLong`] if it is 4 GiB or more.
+    /// [`Error::OutOfMemory`] if the output does not fit in memory.
     pub fn compress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         self.counts.add(data)?;
         self.state = State::Counted;
-        let packed = alfalfa_stream::run(&mut *self, data);
+        let packed = alfalfa_stream::try_run(&mut *self, data);
         self.reset();
         packed
     }

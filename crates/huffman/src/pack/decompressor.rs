@@ -88,7 +88,7 @@ impl Decompressor {
     /// Those of [`decompress_with_limit`](super::decompress_with_limit).
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        alfalfa_stream::run(self, data)
+        alfalfa_stream::try_run(self, data)
     }
 
     /// A reader of the decompressed form of `source`.

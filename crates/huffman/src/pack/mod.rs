@@ -34,6 +34,7 @@ pub type Writer<W, C = Compressor> = alfalfa_stream::Writer<W, C>;
 ///
 /// # Errors
 /// [`Error::InputTooLong`] if it is 4 GiB or more.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn compress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Compressor::new().compress(data)
 }
@@ -43,6 +44,7 @@ pub fn compress(data: &[u8]) -> Result<Vec<u8>, Error> {
 /// # Errors
 /// [`Error::WrongFormat`], [`Error::OldFormat`] or [`Error::BadTree`] for a bad header, and
 /// [`Error::Truncated`] or [`Error::WrongLength`] for damaged data.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }

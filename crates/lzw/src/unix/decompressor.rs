@@ -70,7 +70,7 @@ impl Decompressor {
     /// Those of [`decompress_with_limit`](super::decompress_with_limit).
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
-        let plain = alfalfa_stream::run(&mut *self, data);
+        let plain = alfalfa_stream::try_run(&mut *self, data);
         self.reset();
         plain
     }

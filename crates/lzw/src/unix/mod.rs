@@ -47,6 +47,7 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
 /// # Errors
 /// [`Error::WrongFormat`], [`Error::Gzip`], [`Error::Width`] or [`Error::Truncated`] for a bad header, and
 /// [`Error::UnknownCode`] for corrupt data.
+/// [`Error::OutOfMemory`] if the output does not fit in memory.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
