@@ -3,16 +3,25 @@ use std::io::{Read, Write};
 
 use alfalfa_pipeline::Pipeline;
 use alfalfa_stream::reuse::{self, OneInput, Usage};
-use alfalfa_stream::{Codec, Never, Status, Then};
+use alfalfa_stream::{Codec, Never, Reader, Status, Then, Writer};
 
 use crate::format::{self, Record, Totals};
 use crate::model::Strength;
-use crate::{Level, Reader, Threads, Writer, block, memory};
+use crate::{Level, Threads, block, memory};
 
 /// Writes .alf: the settings, and memory that is kept from one input to the next.
 ///
 /// The output is one stream, unless it is flushed. A flush ends the stream, so that everything so far is
 /// a whole file, and later data starts a new one. That costs 64 bytes and cuts a block short.
+///
+/// ```
+/// use alfalfa_alf::{Compressor, Level, Threads};
+///
+/// let mut compressor = Compressor::new().level(Level::FASTEST).threads(Threads::count(2));
+/// let packed = compressor.compress(b"banana");
+/// assert_eq!(alfalfa_alf::decompress(&packed)?, b"banana");
+/// # Ok::<(), alfalfa_alf::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Compressor {
     level: Level,
@@ -24,14 +33,23 @@ pub struct Compressor {
     /// The last block's payload, and then a buffer for a later block.
     payload: Vec<u8>,
     showing: Showing,
-    /// While a stream is open.
-    totals: Option<Totals>,
-    has_written_stream: bool,
+    stream: Stream,
     usage: Usage,
 }
 
 fn mebibytes(level: Level) -> u8 {
     [1, 2, 3, 4, 6, 8, 10, 12, 16][usize::from(level.get()) - 1]
+}
+
+/// How far the output has come.
+#[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "a compressor has only one")]
+enum Stream {
+    /// Nothing has been written. Even empty input must still give a stream.
+    NotBegun,
+    Open(Totals),
+    /// The output so far is a whole file.
+    Closed,
 }
 
 /// What the current output is.
@@ -59,8 +77,7 @@ impl Compressor {
             framing: Vec::new(),
             payload: Vec::new(),
             showing: Showing::Framing,
-            totals: None,
-            has_written_stream: false,
+            stream: Stream::NotBegun,
             usage: Usage::default(),
         }
     }
@@ -96,7 +113,7 @@ impl Compressor {
     }
 
     /// A writer that compresses into `sink`.
-    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W> {
+    pub fn writer<W: Write>(mut self, sink: W) -> Writer<W, Self> {
         self.reset();
         Writer::new(sink, self)
     }
@@ -113,8 +130,7 @@ impl Compressor {
         self.filling.clear();
         self.framing.clear();
         self.showing = Showing::Framing;
-        self.totals = None;
-        self.has_written_stream = false;
+        self.stream = Stream::NotBegun;
         self.usage = Usage::default();
     }
 
@@ -145,11 +161,24 @@ impl Compressor {
         }
     }
 
-    fn open_stream(&mut self) -> &mut Totals {
-        self.totals.get_or_insert_with(|| {
-            format::write_header(mebibytes(self.level), &mut self.framing);
-            Totals::default()
-        })
+    /// Takes the totals of the open stream. If none is open, it writes the header of a new one.
+    fn take_totals(&mut self) -> Totals {
+        match std::mem::replace(&mut self.stream, Stream::Closed) {
+            Stream::Open(totals) => totals,
+            Stream::NotBegun | Stream::Closed => {
+                format::write_header(mebibytes(self.level), &mut self.framing);
+                Totals::default()
+            }
+        }
+    }
+
+    /// Whether an end record is due, once every block has been written.
+    fn must_close(&self, then: Then) -> bool {
+        match self.stream {
+            Stream::NotBegun => then == Then::End,
+            Stream::Open(_) => true,
+            Stream::Closed => false,
+        }
     }
 }
 
@@ -167,14 +196,14 @@ impl OneInput for Compressor {
             return Ok(Status::NeedsInput);
         }
         if let Some((record, payload)) = self.pipeline.pop() {
-            self.open_stream().add(&record);
+            let mut totals = self.take_totals();
+            totals.add(&record);
+            self.stream = Stream::Open(totals);
             Record::Block(record).write(&mut self.framing);
             self.payload = payload;
             self.showing = Showing::FramingBeforePayload;
-        } else if self.totals.is_some() || (then == Then::End && !self.has_written_stream) {
-            Record::End(self.open_stream().end_record()).write(&mut self.framing);
-            self.totals = None;
-            self.has_written_stream = true;
+        } else if self.must_close(then) {
+            Record::End(self.take_totals().end_record()).write(&mut self.framing);
         } else {
             return Ok(then.when_idle());
         }

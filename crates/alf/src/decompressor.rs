@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use alfalfa_pipeline::Pipeline;
 use alfalfa_stream::reuse::{self, OneInput, Usage};
-use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
+use alfalfa_stream::{Codec, Loss, Reader, Status, Tally, Then, Writer};
 use bytes::Bytes;
 
 use crate::parser::{Item, Parser};
-use crate::{Corruption, Error, Reader, Threads, Writer, block, memory};
+use crate::{Corruption, Error, Threads, block, memory};
 
 /// Bounds what is parsed ahead when it is not blocks.
 const MOST_STEPS: usize = 4096;
@@ -16,6 +16,13 @@ const MOST_STEPS: usize = 4096;
 /// Reads .alf: the settings, and memory that is kept from one input to the next.
 ///
 /// It gives every block that comes before a fault, and then the error.
+///
+/// ```
+/// let packed = alfalfa_alf::compress(b"banana");
+/// let reader = alfalfa_alf::Decompressor::new().limit(1 << 20).reader(&packed[..]);
+/// assert_eq!(std::io::read_to_string(reader)?, "banana");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Decompressor {
     parser: Parser,
@@ -97,13 +104,16 @@ impl Decompressor {
     }
 
     /// Decompresses the whole of `data`.
+    ///
+    /// # Errors
+    /// Those of [`decompress_with_limit`](crate::decompress_with_limit).
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         alfalfa_stream::try_run(self, data)
     }
 
     /// A reader of the decompressed form of `source`.
-    pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
+    pub fn reader<R: Read>(mut self, source: R) -> Reader<R, Self> {
         self.reset();
         Reader::new(source, self)
     }

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod block;
 mod compressor;
@@ -32,11 +33,17 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
 /// Decompresses every stream in `data`, on all cores. It ignores trailing bytes that are not a stream.
 ///
 /// Forty bytes can stand for 16 MiB: give untrusted input to [`decompress_with_limit`].
+///
+/// # Errors
+/// If `data` is not .alf, is truncated or corrupt, or gives more than memory holds.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
 
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// Those of [`decompress`], and [`Error::OverLimit`].
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
 }

@@ -19,7 +19,8 @@ pub(crate) fn for_each_thread(block_len: usize) -> usize {
 
 /// How many blocks may be in the pipeline at once. It never exceeds the pipeline's own capacity.
 pub(crate) fn most_blocks(threads: usize, block_size: usize) -> usize {
-    let (threads, block) = (threads as u64, block_size as u64);
+    let threads = threads as u64;
+    let block = block_size as u64;
     let budget = 8 * block * threads + SHARED;
     let working = working(block_size) as u64;
     let blocks = match budget.checked_sub(threads * working) {

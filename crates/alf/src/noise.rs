@@ -7,6 +7,8 @@
 const SHORTEST: usize = 256 << 10;
 /// Of the strings, one in 2^6 is sampled, by content, so a repeat is sampled in the same places.
 const SAMPLE_BITS: u32 = 6;
+/// About 2^32 over the golden ratio. It is odd, so different strings get different hashes.
+const SCATTER: u32 = 0x9e37_79b1;
 
 pub(crate) fn is_noise(block: &[u8]) -> bool {
     // Most data gives itself away in its first bytes.
@@ -24,16 +26,19 @@ fn has_even_pairs(bytes: &[u8]) -> bool {
     }
     let equal: u64 =
         counts.iter().map(|&count| u64::from(count) * u64::from(count.saturating_sub(1))).sum();
+    // Random bytes give len² / 2^16 equal pairs, and 51/50 is the 2% above that.
     equal * 50 <= ((bytes.len() as u64).pow(2) >> 16) * 51
 }
 
 /// Whether the sampled strings that were seen before are at most 0.1% more than chance could give.
 fn has_few_repeats(block: &[u8]) -> bool {
     let mut seen = vec![u32::MAX; (block.len() >> SAMPLE_BITS).next_power_of_two()];
-    let (mut samples, mut repeats, mask) = (0, 0, seen.len() - 1);
+    let mut samples = 0;
+    let mut repeats = 0;
+    let mask = seen.len() - 1;
     for string in block.windows(4) {
-        let hash = u32::from_le_bytes([string[0], string[1], string[2], string[3]])
-            .wrapping_mul(0x9e37_79b1);
+        let hash =
+            u32::from_le_bytes([string[0], string[1], string[2], string[3]]).wrapping_mul(SCATTER);
         if hash.leading_zeros() >= SAMPLE_BITS {
             samples += 1;
             repeats += usize::from(
@@ -41,6 +46,7 @@ fn has_few_repeats(block: &[u8]) -> bool {
             );
         }
     }
+    // A sample can have 2^26 hashes, and the table holds at most `seen.len()` of them.
     let by_chance = (samples as u64 * seen.len() as u64) >> (32 - SAMPLE_BITS);
     repeats < by_chance as usize + samples / 1000
 }

@@ -64,7 +64,10 @@ pub(crate) struct Parser {
 
 impl Parser {
     pub(crate) fn reset(&mut self) {
-        (self.state, self.buffer, self.offset, self.waste) = Default::default();
+        self.state = State::Header;
+        self.buffer = BytesMut::new();
+        self.offset = 0;
+        self.waste = 0;
     }
 
     /// Whether the input so far is whole streams, after which no more need come.
@@ -130,7 +133,8 @@ impl Parser {
         };
         let block_size = format::read_header(header, self.offset)?;
         self.block_size = if self.is_recovering { LARGEST_BLOCK } else { block_size };
-        (self.state, self.totals) = (State::Record, Some(Totals::default()));
+        self.state = State::Record;
+        self.totals = Some(Totals::default());
         self.skip(HEADER_LEN);
         Ok(Item::StreamStart)
     }
@@ -189,7 +193,8 @@ impl Parser {
     }
 
     fn begin_search(&mut self, error: Error, input: &mut &[u8]) {
-        let (start, mut passed) = (self.offset, 0);
+        let start = self.offset;
+        let mut passed = 0;
         if let State::Record = self.state {
             passed = self.buffer.len().min(1);
             // A stored payload may itself be .alf, so it is searched only if its end has moved.
@@ -207,8 +212,9 @@ impl Parser {
             }
         }
         self.skip(passed);
-        (self.state, self.totals, self.block_size) =
-            (State::Damage(start, error), None, LARGEST_BLOCK);
+        self.state = State::Damage(start, error);
+        self.totals = None;
+        self.block_size = LARGEST_BLOCK;
     }
 
     fn search(&mut self, input: &mut &[u8], then: Then) -> Item {

@@ -87,7 +87,8 @@ fn every_truncation_and_every_flipped_bit_is_seen() {
 fn recovery_loses_only_the_block_that_is_damaged() {
     let (packed, parts) = three_streams();
     for at in 0..packed.len() {
-        let (mut flipped, mut shortened) = (packed.clone(), packed.clone());
+        let mut flipped = packed.clone();
+        let mut shortened = packed.clone();
         flipped[at] ^= 0x55;
         shortened.remove(at);
         for damaged in [flipped, shortened] {
@@ -148,7 +149,8 @@ fn streams_can_be_taken_one_at_a_time_and_trailing_bytes_are_reported() {
 fn flushed_data_is_given_without_waiting_for_more() {
     let mut writer = Compressor::new().writer(Vec::new());
     writer.write_all(b"hello").and_then(|()| writer.flush()).unwrap();
-    let (sent, mut given) = (writer.get_ref().clone(), [0; 5]);
+    let sent = writer.get_ref().clone();
+    let mut given = [0; 5];
     let source = Awkward::failing_at(&sent[..], sent.len(), ErrorKind::WouldBlock);
     Decompressor::new().reader(source).read_exact(&mut given).unwrap();
     assert_eq!((&given, writer.finish().unwrap()), (b"hello", sent));
@@ -157,7 +159,8 @@ fn flushed_data_is_given_without_waiting_for_more() {
 #[test]
 fn errors_name_the_cause_and_the_place() {
     let packed = compress(&inputs::text(400));
-    let (header, record) = (0..HEADER, HEADER..HEADER + RECORD);
+    let header = 0..HEADER;
+    let record = HEADER..HEADER + RECORD;
     let flipped = |at: usize| {
         Vec::from_iter(packed.iter().enumerate().map(|(index, &byte)| byte ^ u8::from(index == at)))
     };

@@ -17,6 +17,15 @@ const LEAST_RANGE: u64 = 1 << WORD_BITS;
 const CHANCE_BITS: u32 = 16;
 
 /// Turns intervals into bytes.
+///
+/// ```
+/// let mut code = Vec::new();
+/// let mut encoder = alfalfa_arith::Encoder::new(&mut code);
+/// encoder.encode(3, 1, 2); // the last quarter
+/// encoder.encode(0, 2, 2); // and the first half of that
+/// encoder.finish();
+/// assert_eq!(code, [0b1100_0000, 0, 0, 0]);
+/// ```
 #[derive(Debug)]
 pub struct Encoder<'a> {
     /// The start of the interval is `base + low`, so a carry need only be looked for once a word.
@@ -85,7 +94,8 @@ impl<'a> Encoder<'a> {
     fn write_word(&mut self) {
         let (start, carry) = self.base.overflowing_add(self.low);
         append(self.output, (start >> WORD_BITS) as u32, carry);
-        (self.base, self.low) = (start << WORD_BITS, 0);
+        self.base = start << WORD_BITS;
+        self.low = 0;
     }
 }
 
@@ -93,9 +103,9 @@ impl<'a> Encoder<'a> {
 #[inline]
 fn append(output: &mut Vec<u8>, word: u32, mut carry: bool) {
     for earlier in output.as_rchunks_mut::<WORD_BYTES>().1.iter_mut().rev() {
-        let sum;
-        (sum, carry) = u32::from_be_bytes(*earlier).overflowing_add(carry.into());
+        let (sum, has_overflowed) = u32::from_be_bytes(*earlier).overflowing_add(carry.into());
         *earlier = sum.to_be_bytes();
+        carry = has_overflowed;
         if !carry {
             break;
         }
@@ -104,6 +114,13 @@ fn append(output: &mut Vec<u8>, word: u32, mut carry: bool) {
 }
 
 /// Finds the intervals again. Any input gives some symbols: past its end it counts as zeros.
+///
+/// ```
+/// let mut decoder = alfalfa_arith::Decoder::new(&[0b1100_0000, 0, 0, 0]);
+/// assert_eq!(decoder.peek(2), 3); // the code lies in the last quarter
+/// decoder.consume(3, 1, 2);
+/// assert_eq!(decoder.peek(2), 0); // and at the start of that
+/// ```
 #[derive(Clone, Debug)]
 pub struct Decoder<'a> {
     /// How far into the interval the code lies.

@@ -4,9 +4,23 @@ use crate::{Decoder, Encoder};
 
 /// Fine enough that rounding, and the one share that every byte keeps, cost under 0.0001 bits a byte.
 const PRECISION: u32 = 22;
+/// Four slices for each byte value, so that the search seldom takes a step.
 const GUIDE_BITS: u32 = 10;
 
 /// Fixed frequencies of bytes, which both sides must know. A byte counted as absent can still be coded.
+///
+/// ```
+/// use alfalfa_arith::{Decoder, Encoder, StaticModel};
+///
+/// let model = StaticModel::from_data(b"banana");
+/// let mut code = Vec::new();
+/// let mut encoder = Encoder::new(&mut code);
+/// b"nab!".iter().for_each(|&byte| model.encode(&mut encoder, byte));
+/// encoder.finish();
+///
+/// let mut decoder = Decoder::new(&code);
+/// assert_eq!([(); 4].map(|()| model.decode(&mut decoder)), *b"nab!");
+/// ```
 #[derive(Clone, Debug)]
 pub struct StaticModel {
     /// Where each byte's interval starts, and then the total.
@@ -19,8 +33,10 @@ impl StaticModel {
     /// Probabilities in proportion to `counts`.
     pub fn new(counts: &[u64; 256]) -> Self {
         let total = counts.iter().map(|&count| u128::from(count)).sum::<u128>();
+        // Each byte keeps one share, and the rest are divided by the counts.
         let shared = (1 << PRECISION) - 256;
-        let (mut starts, mut before) = ([1 << PRECISION; 257], 0);
+        let mut starts = [1 << PRECISION; 257];
+        let mut before = 0;
         for (byte, &count) in counts.iter().enumerate() {
             let even = shared * byte as u128 / 256;
             starts[byte] =

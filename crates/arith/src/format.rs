@@ -10,7 +10,8 @@ const TAG: [u8; 2] = [b'A', 1];
 /// Encodes `data` with an adaptive model of order 0.
 pub fn encode(data: &[u8]) -> Vec<u8> {
     let mut code = Vec::new();
-    let (mut encoder, mut model) = (Encoder::new(&mut code), AdaptiveModel::default());
+    let mut encoder = Encoder::new(&mut code);
+    let mut model = AdaptiveModel::default();
     data.iter().for_each(|&byte| model.encode(&mut encoder, byte));
     encoder.finish();
 
@@ -22,11 +23,18 @@ pub fn encode(data: &[u8]) -> Vec<u8> {
 }
 
 /// Undoes [`encode`]. A byte can stand for 45 kB: give untrusted input to [`decode_with_limit`].
+///
+/// # Errors
+/// [`Error::WrongFormat`], [`Error::Truncated`], or [`Error::Corrupt`] if the code does not agree with
+/// the lengths.
 pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, Error> {
     decode_with_limit(encoded, u64::MAX)
 }
 
 /// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// Those of [`decode`], and [`Error::OverLimit`].
 pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     if encoded.iter().zip(TAG).any(|(&found, wanted)| found != wanted) {
         return Err(Error::WrongFormat);
@@ -45,7 +53,8 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
 
     // The output grows only as the code bears the length out.
     let mut data = Vec::new();
-    let (mut decoder, mut model) = (Decoder::new(code), AdaptiveModel::default());
+    let mut decoder = Decoder::new(code);
+    let mut model = AdaptiveModel::default();
     while (data.len() as u64) < len && !decoder.is_overrun() {
         data.push(model.decode(&mut decoder));
     }
@@ -56,6 +65,7 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     }
 }
 
+/// LEB128: seven bits a byte, the lowest first, with the top bit set in every byte but the last.
 fn write_length(encoded: &mut Vec<u8>, mut len: usize) {
     while len >= 0x80 {
         encoded.push(len as u8 | 0x80);

@@ -42,7 +42,8 @@ fn any_counts_can_code_any_byte() {
 
 #[test]
 fn a_bit_model_learns() {
-    let (mut coded, mut model) = (Vec::new(), BitModel::default());
+    let mut coded = Vec::new();
+    let mut model = BitModel::default();
     let mut encoder = Encoder::new(&mut coded);
     (0..10_000).for_each(|at| model.encode(&mut encoder, at % 100 == 0));
     encoder.finish();
@@ -87,7 +88,8 @@ fn interval() -> impl Strategy<Value = (u32, u32, u32)> {
 fn a_carry_crosses_many_words() {
     // Following the symbols of a code just above one half keeps the interval across one half.
     let half = [&[0x80][..], &[0; 62], &[1]].concat();
-    let (mut decoder, mut coded) = (Decoder::new(&half), vec![0xff]);
+    let mut decoder = Decoder::new(&half);
+    let mut coded = vec![0xff];
     let mut encoder = Encoder::new(&mut coded);
     (0..700).for_each(|_| encoder.encode_bit(decoder.decode_bit(30_000), 30_000));
     encoder.finish();

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 extern crate alloc;
@@ -36,6 +37,7 @@ pub fn conditional(bytes: &[u8], order: usize) -> f64 {
     let Some(samples) = bytes.len().checked_sub(order).filter(|&samples| samples > 0) else {
         return 0.0;
     };
+    // The table has a place for every context: 2^24 at order 3, and a waste if most stay empty.
     let is_table_worthwhile = order <= 2 && samples >= 1 << (8 * order);
     let bits = if is_table_worthwhile { by_table(bytes, order) } else { by_sorting(bytes, order) };
     bits / samples as f64
@@ -51,7 +53,9 @@ fn by_table(bytes: &[u8], order: usize) -> f64 {
     bytes.windows(order + 1).for_each(|window| places[context(window)] += 1);
     let mut total = 0;
     for place in &mut places {
-        total += core::mem::replace(place, total);
+        let count = *place;
+        *place = total;
+        total += count;
     }
     let mut followers = vec![0; total];
     for window in bytes.windows(order + 1) {
@@ -97,7 +101,8 @@ pub fn ratio(coded: (u64, u64), source: (u64, u64)) -> f64 {
 /// Like [`ratio`], with each logarithm rounded up to whole bits, as some authors have it.
 pub fn ratio_in_whole_bits(coded: (u64, u64), source: (u64, u64)) -> f64 {
     let bits = |(len, alphabet): (u64, u64)| {
-        len as f64 * f64::from(64 - alphabet.saturating_sub(1).leading_zeros())
+        let largest_symbol = alphabet.saturating_sub(1);
+        len as f64 * f64::from(u64::BITS - largest_symbol.leading_zeros())
     };
     bits(coded) / bits(source)
 }

@@ -18,7 +18,7 @@ impl Worker for Meet {
 }
 
 fn meetings(of: usize) -> usize {
-    let jobs = vec![Arc::new(Barrier::new(of)); of];
+    let jobs = std::iter::repeat_n(Arc::new(Barrier::new(of)), of);
     Pipeline::<Meet>::new(Threads::all()).map(jobs).filter(|&is_leader| is_leader).count()
 }
 

@@ -3,6 +3,13 @@ use std::ops::Range;
 use crate::Error;
 
 /// The suffixes of a text in sorted order, searched by bisection.
+///
+/// ```
+/// let array = alfalfa_search::SuffixArray::new(b"banana")?;
+/// assert_eq!(array.starts(), [6, 5, 3, 1, 0, 4, 2]);
+/// assert_eq!(array.locate(b"ana"), [1, 3]);
+/// # Ok::<(), alfalfa_search::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SuffixArray<'text> {
     text: &'text [u8],
@@ -11,12 +18,18 @@ pub struct SuffixArray<'text> {
 
 impl<'text> SuffixArray<'text> {
     /// Sorts the suffixes of any bytes.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the text is 2 GiB or more.
     pub fn new(text: &'text [u8]) -> Result<Self, Error> {
         let starts = alfalfa_bwt::marked::suffix_array(text).map_err(|_| Error::too_long(text))?;
         Ok(Self { text, starts })
     }
 
     /// The same array as [`new`](Self::new) gives, sorted by the `suffix` crate. Offsets count bytes.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the text is 2 GiB or more.
     pub fn of_str(text: &'text str) -> Result<Self, Error> {
         if text.len() > alfalfa_bwt::MAX_LEN {
             return Err(Error::too_long(text.as_bytes()));

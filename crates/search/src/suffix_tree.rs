@@ -15,6 +15,13 @@ const ROOT: u32 = 0;
 ///
 /// `Display` draws it, an edge a line. A leaf ends in `$` and the offset of its suffix. Every leaf
 /// spells the rest of the text, so a drawing grows with the square of the text's length.
+///
+/// ```
+/// let tree = alfalfa_search::SuffixTree::new(b"banana")?;
+/// assert_eq!(tree.longest_repeat(), b"ana");
+/// assert_eq!(tree.count(b"na"), 2);
+/// # Ok::<(), alfalfa_search::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SuffixTree<'text> {
     array: SuffixArray<'text>,
@@ -66,6 +73,9 @@ impl<'text> From<SuffixArray<'text>> for SuffixTree<'text> {
 
 impl<'text> SuffixTree<'text> {
     /// Builds the tree from the text's suffix array and LCP array, in linear time.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the text is 2 GiB or more.
     pub fn new(text: &'text [u8]) -> Result<Self, Error> {
         SuffixArray::new(text).map(Self::from)
     }

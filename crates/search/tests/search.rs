@@ -89,7 +89,8 @@ fn tiny_texts_and_nul() {
 
 #[test]
 fn equal_fingerprints_are_not_enough() {
-    let (pattern, text) = ([0; 4], [255, 255, 255, 251]);
+    let pattern = [0; 4];
+    let text = [255, 255, 255, 251];
     assert_eq!(RabinKarp::new(&pattern).fingerprint(), RabinKarp::new(&text).fingerprint());
     assert_eq!(agreed(&pattern, &text, 0), []);
 }

@@ -33,11 +33,13 @@ impl Block {
     /// The block that sorts `text`, and claims that it expands to `data`.
     pub fn new(text: &[u8], data: &[u8]) -> Self {
         let (column, origin) = alfalfa_bwt::encode(text).unwrap();
-        let (alphabet, mut ranks) = (Alphabet::of(text), Vec::new());
+        let alphabet = Alphabet::of(text);
+        let mut ranks = Vec::new();
         alfalfa_mtf::Encoder::new(alphabet.clone()).encode(&column, &mut ranks).unwrap();
         let alphabet = alphabet.as_slice().to_vec();
         let symbols = [zero_runs::encode(&ranks), vec![alphabet.len() as u16 + 1]].concat();
-        let (lengths, selector_count) = (vec![9; alphabet.len() + 2], symbols.len().div_ceil(50));
+        let lengths = vec![9; alphabet.len() + 2];
+        let selector_count = symbols.len().div_ceil(50);
         let crc = crc_bit_by_bit(data);
         Self {
             crc,

@@ -72,7 +72,8 @@ pub fn periodic(unit: &[u8], len: usize) -> Vec<u8> {
 
 /// The start of the Fibonacci word, the classic worst case of suffix sorting.
 pub fn fibonacci(len: usize) -> Vec<u8> {
-    let (mut word, mut previous_len) = (b"ab".to_vec(), 1);
+    let mut word = b"ab".to_vec();
+    let mut previous_len = 1;
     while word.len() < len {
         let before = word.len();
         word.extend_from_within(..previous_len);

@@ -112,6 +112,9 @@ impl<T: io::Seek> io::Seek for Moody<T> {
 }
 
 /// Repeats `call` for as long as it would block or is interrupted.
+///
+/// # Errors
+/// The first error of any other kind.
 pub fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {
@@ -123,8 +126,12 @@ pub fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
 }
 
 /// Reads to the end through a buffer of `size` bytes, with an empty read before each real one.
+///
+/// # Errors
+/// Those of `reader`.
 pub fn read_in_pieces(mut reader: impl Read, size: usize) -> io::Result<Vec<u8>> {
-    let (mut all, mut buffer) = (Vec::new(), vec![0; size]);
+    let mut all = Vec::new();
+    let mut buffer = vec![0; size];
     loop {
         assert_eq!(reader.read(&mut [])?, 0);
         match reader.read(&mut buffer)? {

@@ -10,6 +10,14 @@ use crate::tree::Tree;
 use crate::weight::Weight;
 
 /// The words of a Tunstall code. A word's code is its place in alphabetical order.
+///
+/// ```
+/// let book = alfalfa_tunstall::CodeBook::from_data(b"aaab", 2)?;
+/// let words: Vec<_> = book.words().map(|word| word.escape_ascii().to_string()).collect();
+/// assert_eq!(words, ["aaa", "aab", "ab", "b"]);
+/// assert_eq!(book.codes(b"aaabab")?, [0, 3, 2]);
+/// # Ok::<(), alfalfa_tunstall::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct CodeBook {
     pub(crate) tree: Tree,
@@ -45,6 +53,10 @@ impl CodeBook {
     /// likely words, the one that was made first is split first.
     ///
     /// The arithmetic is done in integers, so the book does not depend on the floating-point mode.
+    ///
+    /// # Errors
+    /// [`Error::Probability`] if a byte is listed twice or its probability is not positive and finite, and
+    /// [`Error::Width`] if `width` is not from 1 to 16 or leaves a symbol without a code.
     pub fn from_probabilities(symbols: &[(u8, f64)], width: u8) -> Result<Self, Error> {
         let mut symbols = symbols.to_vec();
         symbols.sort_by_key(|&(byte, _)| byte);
@@ -77,6 +89,9 @@ impl CodeBook {
     }
 
     /// The book for the byte frequencies of `data`.
+    ///
+    /// # Errors
+    /// [`Error::Width`] if `width` is not from 1 to 16 or leaves a byte of `data` without a code.
     pub fn from_data(data: &[u8], width: u8) -> Result<Self, Error> {
         let counts =
             (0..=u8::MAX).zip(alfalfa_entropy::frequencies(data)).filter(|&(_, count)| count > 0);
@@ -110,6 +125,9 @@ impl CodeBook {
     }
 
     /// The code of each word of `data`. If it ends inside a word, that gets the first code that fits.
+    ///
+    /// # Errors
+    /// [`Error::UnknownSymbol`] if a byte is not in the book's alphabet.
     pub fn codes(&self, data: &[u8]) -> Result<Vec<u16>, Error> {
         let tree = &self.tree;
         let mut symbols = [None; 256];
@@ -119,7 +137,9 @@ impl CodeBook {
         let mut code_of = vec![0; tree.first_child.len()];
         tree.leaves().into_iter().zip(0..=u16::MAX).for_each(|(leaf, code)| code_of[leaf] = code);
 
-        let (mut codes, mut family) = (Vec::new(), 0);
+        // The first node of the family in which the next byte is looked up. Zero is the root's.
+        let mut codes = Vec::new();
+        let mut family = 0;
         for (index, &byte) in data.iter().enumerate() {
             let symbol =
                 symbols[usize::from(byte)].ok_or(Error::UnknownSymbol { symbol: byte, index })?;

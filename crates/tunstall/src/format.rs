@@ -6,12 +6,14 @@ use core::num::NonZeroU64;
 
 use alfalfa_bits::{BitReader, BitWriter, Msb};
 
-use crate::tree::Tree;
+use crate::tree::{MAX_WIDTH, Tree};
 use crate::{CodeBook, Error};
 
 /// `T` and the version.
 const MAGIC: [u8; 2] = [b'T', 1];
 const WIDTH_BITS: u32 = 5;
+/// The book is stored too, so it may have only one word for this many bytes of data.
+const BYTES_FOR_EACH_WORD: usize = 64;
 
 impl CodeBook {
     /// Encodes `data`, with the book in front.
@@ -21,8 +23,12 @@ impl CodeBook {
     /// for each of its bytes the number of byte values skipped before it; the number of splits, and the
     /// node of each in width + 1 bits; the codes; zeros to the end of the byte. Nodes are numbered from
     /// zero as they are made, starting with the alphabet.
+    ///
+    /// # Errors
+    /// [`Error::UnknownSymbol`] if a byte is not in the book's alphabet.
     pub fn encode(&self, data: &[u8]) -> Result<Vec<u8>, Error> {
-        let (tree, width) = (&self.tree, u32::from(self.width()));
+        let tree = &self.tree;
+        let width = u32::from(self.width());
         let mut bits = BitWriter::<Msb>::new();
         bits.write_bytes(&MAGIC);
         bits.write(width.into(), WIDTH_BITS);
@@ -41,7 +47,37 @@ impl CodeBook {
     }
 }
 
-/// Like [`decode`](crate::decode), but fails rather than give more than `limit` bytes.
+/// Encodes `data` with a book made from its own frequencies. Longer data gets a larger book.
+///
+/// Where that book would not pay for itself, as on noise, the codes are just wide enough for the
+/// alphabet. So the result is at most 72 bytes longer than `data`.
+pub fn encode(data: &[u8]) -> Vec<u8> {
+    let book_of = |width: u32| CodeBook::from_data(data, width as u8).expect("the alphabet fits");
+    let encode_with = |book: &CodeBook| book.encode(data).expect("it has the data's own bytes");
+
+    let book = book_of((data.len() / BYTES_FOR_EACH_WORD).max(256).ilog2().min(MAX_WIDTH.into()));
+    let encoded = encode_with(&book);
+    let narrowest = book.tree.alphabet.len().max(2).next_power_of_two().ilog2();
+    if encoded.len() as u64 * 8 <= data.len() as u64 * u64::from(narrowest) {
+        return encoded;
+    }
+    core::cmp::min_by_key(encoded, encode_with(&book_of(narrowest)), Vec::len)
+}
+
+/// Undoes [`encode`] or [`CodeBook::encode`]. A code can stand for 64 kB: give untrusted input to
+/// [`decode_with_limit`].
+///
+/// # Errors
+/// [`Error::WrongFormat`], [`Error::Truncated`], or [`Error::Corrupt`] if a field is out of range or
+/// bytes follow the end.
+pub fn decode(encoded: &[u8]) -> Result<Vec<u8>, Error> {
+    decode_with_limit(encoded, u64::MAX)
+}
+
+/// Like [`decode`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// Those of [`decode`], and [`Error::OverLimit`].
 pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     if !encoded.iter().zip(MAGIC).all(|(&byte, expected)| byte == expected) {
         return Err(Error::WrongFormat);
@@ -54,7 +90,8 @@ pub fn decode_with_limit(encoded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
         return Err(Error::OverLimit { len, limit });
     }
     let tree = fields.tree(width)?;
-    let (leaves, mut data) = (tree.leaves(), Vec::new());
+    let leaves = tree.leaves();
+    let mut data = Vec::new();
     while (data.len() as u64) < len {
         let leaf = *leaves.get(fields.fixed(width)?).ok_or(fields.corrupt())?;
         let start = data.len();
@@ -85,7 +122,8 @@ impl Fields<'_> {
     }
 
     fn tree(&mut self, width: u32) -> Result<Tree, Error> {
-        let (mut alphabet, mut next) = (Vec::new(), 0);
+        let mut alphabet = Vec::new();
+        let mut next = 0;
         for _ in 0..self.number(257)? {
             next += self.number(256 - next)? + 1;
             alphabet.push((next - 1) as u8);

@@ -7,6 +7,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+/// The widest code, in bits.
+pub const MAX_WIDTH: u8 = 16;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Tree {
     /// Ascending.
@@ -25,9 +28,10 @@ impl Tree {
     /// How many splits leave a book that fits in codes of `width` bits, if even the alphabet does.
     pub(crate) fn most_splits(&self, width: u8) -> Option<usize> {
         let symbols = self.alphabet.len();
-        let spare = (1..=crate::MAX_WIDTH)
-            .contains(&width)
-            .then(|| (1usize << width).checked_sub(symbols))??;
+        if !(1..=MAX_WIDTH).contains(&width) {
+            return None;
+        }
+        let spare = (1usize << width).checked_sub(symbols)?;
         // With one symbol a split adds no word, but it still has to stop.
         Some(if symbols == 0 { 0 } else { spare / (symbols - 1).max(1) })
     }
@@ -44,7 +48,8 @@ impl Tree {
     /// The leaves in the order of their words, which is that of their codes.
     pub(crate) fn leaves(&self) -> Vec<usize> {
         let family = |first: usize| (first..first + self.alphabet.len()).rev();
-        let (mut leaves, mut pending) = (Vec::new(), Vec::from_iter(family(0)));
+        let mut leaves = Vec::new();
+        let mut pending = Vec::from_iter(family(0));
         while let Some(node) = pending.pop() {
             match self.first_child[node] {
                 Some(first) => pending.extend(family(first)),
@@ -57,6 +62,7 @@ impl Tree {
     /// A node's word, last byte first.
     pub(crate) fn spell_backwards(&self, node: usize) -> impl Iterator<Item = u8> {
         let symbols = self.alphabet.len();
+        // Families are all one size: family 0 is the root's, and family n + 1 came from split n.
         let parent =
             move |node: &usize| (node / symbols).checked_sub(1).map(|split| self.splits[split]);
         core::iter::successors(Some(node), parent).map(move |node| self.alphabet[node % symbols])

@@ -26,8 +26,8 @@ fn the_encoded_form_is_frozen() {
 #[test]
 fn the_rate_lies_just_above_the_entropy() {
     let text = inputs::text(100_000);
-    let (entropy, rate) =
-        (alfalfa_entropy::conditional(&text, 0), CodeBook::from_data(&text, 16).unwrap().rate());
+    let entropy = alfalfa_entropy::conditional(&text, 0);
+    let rate = CodeBook::from_data(&text, 16).unwrap().rate();
     assert!(entropy < rate && rate < entropy * 1.3, "{entropy} {rate}");
 }
 

@@ -18,7 +18,8 @@ pub(super) struct Distribution(pub(super) [i16; 16]);
 
 /// For each symbol, the distribution that is certain of it. They serve as masks too.
 static CERTAIN: [Distribution; 16] = {
-    let (mut certain, mut at) = ([Distribution([0; 16]); 16], 0);
+    let mut certain = [Distribution([0; 16]); 16];
+    let mut at = 0;
     while at < 256 {
         certain[at / 16].0[at % 16] = if at % 16 < at / 16 { i16::MAX } else { 0 };
         at += 1;

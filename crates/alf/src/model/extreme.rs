@@ -5,7 +5,7 @@
 use alfalfa_arith::{Decoder, Encoder};
 use fearless_simd::{Simd, dispatch};
 
-use super::Budget;
+use super::budget::Budget;
 use super::mixer::{BitCoder, Input, Mixer};
 use super::window::{LEVELS, Windows, leaf};
 
@@ -54,7 +54,8 @@ impl Scratch {
     /// Gives false if the budget ran out.
     pub(super) fn encode(&mut self, column: &[u8], output: &mut Vec<u8>, budget: Budget) -> bool {
         dispatch!(alfalfa_cpu::level(), simd => {
-            let (mut model, mut encoder) = (ByteModel::new(simd, self), Encoder::new(output));
+            let mut model = ByteModel::new(simd, self);
+            let mut encoder = Encoder::new(output);
             for (index, bytes) in column.chunks(STRIDE).enumerate() {
                 for &byte in bytes {
                     model.code(&mut encoder, byte);
@@ -70,7 +71,8 @@ impl Scratch {
 
     pub(super) fn decode(&mut self, coded: &[u8], column: &mut [u8]) -> Option<()> {
         dispatch!(alfalfa_cpu::level(), simd => {
-            let (mut model, mut decoder) = (ByteModel::new(simd, self), Decoder::new(coded));
+            let mut model = ByteModel::new(simd, self);
+            let mut decoder = Decoder::new(coded);
             for bytes in column.chunks_mut(STRIDE) {
                 for byte in bytes {
                     *byte = model.code(&mut decoder, 0);
@@ -122,6 +124,7 @@ impl<'a, S: Simd> ByteModel<'a, S> {
             let byte = self.code_change(coder, byte);
             let grades = &mut self.grade_histories[usize::from(last)];
             *grades = *grades << 4 | grade(self.repeats) as u8;
+            // One shift moves every byte a place along, and drops the oldest.
             self.heads = (u64::from_le_bytes(self.heads) << 8 | u64::from(byte)).to_le_bytes();
             self.repeats = 0;
         }
@@ -178,6 +181,7 @@ impl<'a, S: Simd> ByteModel<'a, S> {
             };
             let last_vote = vote(self.heads[0]);
             if place == 0 && last_vote != 0 {
+                // Seven bits are the last byte's, and this is another byte, so the eighth is known.
                 return self.heads[0] ^ 1;
             }
             let votes = self.heads[1..6].iter().fold(0, |votes, &head| votes * 3 + vote(head));
@@ -217,5 +221,6 @@ impl<'a, S: Simd> ByteModel<'a, S> {
 /// Exact up to 7, and then one grade for each doubling, up to 15.
 #[inline(always)]
 fn grade(repeats: u32) -> usize {
+    // 8 to 15 give 3 + 5. Below 8 the logarithm's side is 7, so the count itself is the lesser.
     repeats.min((repeats | 4).ilog2() + 5).min(15) as usize
 }

@@ -16,19 +16,25 @@ const SETS: usize = 2;
 /// The chance, out of 65,536, for each log-odds from the lowest up.
 static CHANCES: [u16; 2 * MOST_ODDS as usize + 1] = {
     let mut chances = [0; 2 * MOST_ODDS as usize + 1];
-    let (mut odds, mut against) = (0, 1u64 << 32);
+    let mut odds = 0;
+    let mut against = 1u64 << 32;
     while odds <= MOST_ODDS as usize {
+        // The chance is 1 / (1 + against), with `against` out of 2^32.
         let chance = ((1 << 48) / ((1 << 32) + against)) as u16;
         chances[MOST_ODDS as usize + odds] = chance;
         chances[MOST_ODDS as usize - odds] = chance.wrapping_neg();
-        (odds, against) = (odds + 1, against * 255 / 256);
+        odds += 1;
+        // A step of 1/256 in log-odds multiplies the odds against by e^(-1/256), or about this.
+        against = against * 255 / 256;
     }
     chances
 };
 
 /// The log-odds for the top twelve bits of a chance.
 static ODDS: [i16; 4096] = {
-    let (mut odds, mut slot, mut at) = ([0; 4096], 0, 0);
+    let mut odds = [0; 4096];
+    let mut slot = 0;
+    let mut at = 0;
     while slot < 4096 {
         while (CHANCES[at] as usize) < slot * 16 + 8 {
             at += 1;
@@ -107,7 +113,9 @@ impl Mixer {
         coder: &mut impl BitCoder,
         bit: bool,
     ) -> bool {
-        let (mut odds, mut counters, mut least_rates) = ([0; 16], [0; 16], [0; 16]);
+        let mut odds = [0; 16];
+        let mut counters = [0; 16];
+        let mut least_rates = [0; 16];
         let mut table = 0;
         for lane in 0..N {
             debug_assert!(contexts[lane] < inputs[lane].contexts);
@@ -125,6 +133,7 @@ impl Mixer {
         for (set, selector) in selectors.into_iter().enumerate() {
             weights += i32x16::load_array_ref(simd, &self.weights[selector][set].0);
         }
+        // The weights' 16 bits of fraction go in two steps, to leave the products room in 32 bits.
         let sum = ((weights >> 4) * odds).reduce_sum() >> 12;
         let chance = CHANCES[(sum.clamp(-MOST_ODDS, MOST_ODDS) + MOST_ODDS) as usize];
         let bit = coder.code(bit, chance);
@@ -149,7 +158,8 @@ impl Mixer {
 /// Moves each chance towards `bit`, and slows its rate from 1/n to about 1/(n + 1).
 #[inline(always)]
 fn learn<S: Simd>(counters: i32x16<S>, least_rates: i32x16<S>, bit: bool) -> i32x16<S> {
-    let (chances, rates) = (counters >> 16 & 0xffff, counters & 0xffff);
+    let chances = counters >> 16 & 0xffff;
+    let rates = counters & 0xffff;
     let chances = chances + (((-chances + i32::from(bit) * 0xffff) * rates + (1 << 15)) >> 16);
     chances << 16 | (rates - ((rates * rates + 0xffff) >> 16)).max(least_rates)
 }

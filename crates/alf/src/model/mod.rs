@@ -5,7 +5,11 @@
 //!
 //! Each model is written once, over a coder that either writes the value it is given or ignores it and
 //! reads one, so the two directions cannot drift apart.
+//!
+//! The weights, rates and contexts in these files were found by tuning, and are part of the format: with
+//! any other value, stored files would not decode.
 
+mod budget;
 mod distribution;
 mod extreme;
 mod mixer;
@@ -14,6 +18,8 @@ mod runs;
 #[cfg(test)]
 mod tests;
 mod window;
+
+use budget::Budget;
 
 /// Which model codes a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,37 +69,5 @@ impl Model {
             Strength::Normal => self.normal.decode(coded, column),
             Strength::Extreme => self.extreme.decode(coded, column),
         }
-    }
-}
-
-/// Noise repeats one byte in 256. With fewer than one in this many, a column looks like noise.
-const NOISE_REPEATS: usize = 160;
-
-/// Tells an encoder when to give up.
-#[derive(Clone, Copy)]
-struct Budget {
-    /// Where the code starts in the output.
-    start: usize,
-    column_len: usize,
-    looks_like_noise: bool,
-}
-
-impl Budget {
-    fn new(column: &[u8], start: usize) -> Self {
-        let enough = column.len() / NOISE_REPEATS;
-        let mut repeats = 0;
-        let looks_like_noise = column.chunks(256).all(|chunk| {
-            let pairs = chunk.iter().zip(&chunk[1..]);
-            repeats += usize::from(pairs.map(|(left, right)| u8::from(left == right)).sum::<u8>());
-            repeats < enough
-        });
-        Self { start, column_len: column.len(), looks_like_noise }
-    }
-
-    /// A bad start alone proves nothing, since the column is sorted by context. Nor does a lack of
-    /// repeats, which tables of numbers share with noise. It takes both to stop early.
-    fn is_spent(self, bytes_coded: usize, output_len: usize) -> bool {
-        let allowed = if self.looks_like_noise { bytes_coded } else { self.column_len };
-        output_len - self.start >= allowed
     }
 }

@@ -7,7 +7,7 @@
 use alfalfa_arith::{Decoder, Encoder};
 use fearless_simd::{Simd, dispatch};
 
-use super::Budget;
+use super::budget::Budget;
 use super::runs::{Past, Run, RunModel, Tables};
 
 const SEGMENT_RUNS: usize = 1 << 17;
@@ -40,7 +40,9 @@ impl Scratch {
         output: &mut Vec<u8>,
         budget: Budget,
     ) -> bool {
-        let (before, mut past) = (column[0] ^ 1, Past::default());
+        // The model needs a byte before the first run, and any other than that run's will do.
+        let before = column[0] ^ 1;
+        let mut past = Past::default();
         output.push(before);
         let mut model = RunModel::new(simd, &mut self.tables, &mut past, before);
         let mut rest = column;
@@ -75,7 +77,8 @@ impl Scratch {
         mut coded: &[u8],
         mut rest: &mut [u8],
     ) -> Option<()> {
-        let (before, mut past) = (*coded.split_off_first()?, Past::default());
+        let before = *coded.split_off_first()?;
+        let mut past = Past::default();
         let mut model = RunModel::new(simd, &mut self.tables, &mut past, before);
         while !rest.is_empty() {
             let codes = [take_code(&mut coded)?, take_code(&mut coded)?, take_code(&mut coded)?];

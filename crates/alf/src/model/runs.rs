@@ -175,6 +175,7 @@ impl<'a, S: Simd> RunModel<'a, S> {
         let excluded = core::hint::select_unpredictable(high == last_high, last_low_share, 0);
         let low = low_coder.reduced(lows.without(last_low, excluded), split(byte).1);
 
+        // Two shares of 2^15 multiply to a chance out of 2^30, so two leading zeros mean nothing.
         let surprise = ((highs.share(high) * lows.share(low)).leading_zeros() - 2).min(7);
         ((high << 4 | low) as u8, surprise as usize)
     }
@@ -202,7 +203,8 @@ impl<'a, S: Simd> RunModel<'a, S> {
         self.bytes[recent].learn(self.simd, self.last, rates);
         self.bytes[after_last].learn(self.simd, byte, AFTER_LAST_RATES);
         self.bytes[after_second].learn(self.simd, byte, AFTER_SECOND_RATES);
-        (self.second, self.last) = (self.last, byte);
+        self.second = self.last;
+        self.last = byte;
     }
 
     #[inline(always)]
@@ -213,7 +215,8 @@ impl<'a, S: Simd> RunModel<'a, S> {
         surprise: usize,
         class: usize,
     ) -> usize {
-        let (past, byte) = (&mut *self.past, usize::from(byte));
+        let past = &mut *self.past;
+        let byte = usize::from(byte);
         // The remainders change nothing, but spare the bounds checks.
         let level = |mean: i32, levels: usize| (mean >> 8) as usize % levels;
         let own_runs =

@@ -104,7 +104,8 @@ proptest! {
         let mut model = Model::default();
         for strength in STRENGTHS {
             let Some(mut coded) = round_trip(&mut model, strength, &column) else { continue };
-            let (at, mut decoded) = (at % coded.len(), column.clone());
+            let at = at % coded.len();
+            let mut decoded = column.clone();
             model.decode(strength, &coded[..at], &mut decoded);
             prop_assert!(model.decode(strength, &[&coded[..], &[0]].concat(), &mut decoded).is_none());
             coded[at] ^= mask;

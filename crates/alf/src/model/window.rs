@@ -7,10 +7,14 @@ pub(super) const LEVELS: usize = 21;
 
 /// Each level starts about a quarter above the one before.
 static LEVEL_OF: [u8; CAPACITY + 1] = {
-    let (mut levels, mut count, mut level, mut next) = ([0; CAPACITY + 1], 0, 0, 1);
+    let mut levels = [0; CAPACITY + 1];
+    let mut count = 0;
+    let mut level = 0;
+    let mut next = 1;
     while count <= CAPACITY {
         if count == next {
-            (level, next) = (level + 1, next + 1 + next / 4);
+            level += 1;
+            next += 1 + next / 4;
         }
         levels[count] = level;
         count += 1;
@@ -57,7 +61,8 @@ impl Windows {
     #[inline(always)]
     pub(super) fn levels(&self, node: usize, except: Option<u8>) -> [usize; 3] {
         // No byte is counted under node zero.
-        let (all, left_out) = (self.counts[node], self.counts[except.map_or(0, leaf)]);
+        let all = self.counts[node];
+        let left_out = self.counts[except.map_or(0, leaf)];
         [0, 1, 2].map(|window| LEVEL_OF[usize::from(all[window] - left_out[window])].into())
     }
 }

@@ -16,12 +16,20 @@ use crate::{Error, SuffixArray};
 use packed::Packed;
 use wavelet::{ROOT, WaveletTree};
 
-/// The distance in the text between the offsets from which `extract` can start.
+/// The distance in the text between the offsets from which `extract` can start. An anchor takes at
+/// most 31 bits, so they add under a sixteenth of a bit to each byte.
 const ANCHOR_SPACING: usize = 512;
 /// How many walks `locate` takes in turn, so that their cache misses overlap.
 const LANES: usize = 64;
 
 /// A compressed index that stands in for its text.
+///
+/// ```
+/// let index = alfalfa_search::FmIndex::new(b"banana")?;
+/// assert_eq!(index.locate(b"ana"), [1, 3]);
+/// assert_eq!(index.extract(2..5).unwrap(), b"nan");
+/// # Ok::<(), alfalfa_search::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct FmIndex {
     /// The BWT without its end marker, which is no byte and stands in `marker_row`.
@@ -46,14 +54,21 @@ struct Walk {
 
 impl FmIndex {
     /// Indexes any bytes, sampling one suffix in 16.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the text is 2 GiB or more.
     pub fn new(text: &[u8]) -> Result<Self, Error> {
         Self::with_sampling(text, 4)
     }
 
     /// Samples one suffix in 2<sup>`level`</sup>. Each further level halves the samples' memory and
     /// doubles the time of [`locate`](Self::locate). Levels above 31 count as 31.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if the text is 2 GiB or more.
     pub fn with_sampling(text: &[u8], level: u32) -> Result<Self, Error> {
-        let (len, level) = (text.len(), level.min(31));
+        let len = text.len();
+        let level = level.min(31);
         let array = SuffixArray::new(text)?;
         let starts = array.starts();
         let mut anchors = vec![0; len / ANCHOR_SPACING + 1];
@@ -141,7 +156,9 @@ impl FmIndex {
                     continue;
                 }
                 let position = walk.place - usize::from(at_root & (walk.place > self.marker_row));
-                (walk.node, walk.place, _) = self.column.descend(walk.node, position);
+                let below = self.column.descend(walk.node, position);
+                walk.node = below.node;
+                walk.place = below.place;
                 walk.steps += u32::from(at_root);
                 self.column.prefetch(walk.place);
                 lane += 1;
@@ -158,11 +175,12 @@ impl FmIndex {
         let mut row = if end == self.len { 0 } else { self.anchors.get(anchor) };
         let mut bytes = vec![0; end - range.start];
         for byte in bytes.iter_mut().rev() {
-            let mut node;
-            (node, row, *byte) = self.column.descend(ROOT, self.position(row));
-            while node != ROOT {
-                (node, row, *byte) = self.column.descend(node, row);
+            let mut below = self.column.descend(ROOT, self.position(row));
+            while below.node != ROOT {
+                below = self.column.descend(below.node, below.place);
             }
+            row = below.place;
+            *byte = below.byte;
         }
         bytes.truncate(range.len());
         bytes

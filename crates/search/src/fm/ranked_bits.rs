@@ -22,7 +22,8 @@ impl RankedBits {
         // Position `len` can be ranked too, so it needs a line.
         let mut setter = Setter(vec![Line::default(); len / LINE_BITS + 1]);
         fill(&mut setter);
-        let (mut lines, mut ones) = (setter.0, 0);
+        let mut lines = setter.0;
+        let mut ones = 0;
         let groups = lines.chunks_mut(GROUP_LINES).map(|group| {
             let before = ones;
             for Line(words) in group {
@@ -44,7 +45,8 @@ impl RankedBits {
     /// How many bits before `position` equal `bit`.
     #[inline(always)]
     pub(super) fn rank(&self, bit: bool, position: usize) -> usize {
-        let (line, offset) = (position / LINE_BITS, position % LINE_BITS);
+        let line = position / LINE_BITS;
+        let offset = position % LINE_BITS;
         let words = &self.lines[line].0;
         // Every word is counted, since a loop that stopped at the right one would be mispredicted.
         let mut before_word = [0; 8];

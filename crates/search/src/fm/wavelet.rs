@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::ranked_bits::RankedBits;
 
 pub(super) const ROOT: u8 = 0;
+/// Bounds the depth of the tree, and lets a code fit in [`Code::bits`].
 const LONGEST_CODE: u8 = 24;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +21,16 @@ struct Edge {
     node: u8,
     /// The leaf's byte.
     byte: u8,
+}
+
+/// Where a step down the tree has led.
+pub(super) struct Descent {
+    /// [`ROOT`] once a leaf is reached.
+    pub(super) node: u8,
+    /// A position in that node, or from a leaf a row.
+    pub(super) place: usize,
+    /// From a leaf, the byte that starts that row.
+    pub(super) byte: u8,
 }
 
 /// The first bit is the highest. A byte that does not occur has no bits.
@@ -90,13 +101,13 @@ impl WaveletTree {
         if code.len == 0 { 0..0 } else { part }
     }
 
-    /// Goes one level down, to a node and a position in it; from the last level, to [`ROOT`], a row
-    /// and the byte that starts that row.
+    /// Goes one level down.
     #[inline(always)]
-    pub(super) fn descend(&self, node: u8, position: usize) -> (u8, usize, u8) {
+    pub(super) fn descend(&self, node: u8, position: usize) -> Descent {
         let bit = self.bits.get(position);
         let edge = self.nodes[usize::from(node)][usize::from(bit)];
-        (edge.node, self.bits.rank(bit, position).wrapping_add(edge.shift), edge.byte)
+        let place = self.bits.rank(bit, position).wrapping_add(edge.shift);
+        Descent { node: edge.node, place, byte: edge.byte }
     }
 
     #[inline(always)]
@@ -115,7 +126,8 @@ fn huffman_codes(counts: &[usize; 256]) -> Box<[Code; 256]> {
         .expect("256 symbols fit the limit");
     let mut bytes: Vec<usize> = (0..256).filter(|&byte| counts[byte] > 0).collect();
     bytes.sort_by_key(|&byte| lengths[byte]);
-    let (mut codes, mut bits) = (Box::new([Code::default(); 256]), 0);
+    let mut codes = Box::new([Code::default(); 256]);
+    let mut bits = 0;
     for byte in bytes {
         let len = lengths[byte].max(1);
         codes[byte] = Code { bits, len };
@@ -126,7 +138,8 @@ fn huffman_codes(counts: &[usize; 256]) -> Box<[Code; 256]> {
 
 /// The inner nodes of the code's trie, at most 255, and how many bits each holds.
 fn shape(codes: &[Code; 256], counts: &[usize; 256]) -> (Vec<[Edge; 2]>, Vec<usize>) {
-    let (mut nodes, mut sizes) = (vec![[Edge::default(); 2]], vec![0]);
+    let mut nodes = vec![[Edge::default(); 2]];
+    let mut sizes = vec![0];
     for ((byte, code), count) in (0..=u8::MAX).zip(codes).zip(counts) {
         let mut node = usize::from(ROOT);
         for (bit, depth) in code.path().map(usize::from).zip(1..) {

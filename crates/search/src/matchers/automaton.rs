@@ -1,6 +1,14 @@
-use super::{Matcher, scan};
+use super::matcher::{Matcher, scan};
 
 /// The matching automaton: one table look-up for each byte of text.
+///
+/// ```
+/// use alfalfa_search::{Automaton, Matcher};
+///
+/// let automaton = Automaton::new(b"ana");
+/// assert_eq!(automaton.transitions()[3][usize::from(b'n')], 2); // "anan" ends in "an"
+/// assert!(automaton.find_all(b"banana").eq([1, 3]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Automaton {
     transitions: Vec<[usize; 256]>,

@@ -1,6 +1,15 @@
-use super::{Kmp, Matcher};
+use super::kmp::Kmp;
+use super::matcher::Matcher;
 
 /// Boyer-Moore: compares from the right, and shifts by the better of two rules.
+///
+/// ```
+/// use alfalfa_search::{BoyerMoore, Matcher};
+///
+/// let matcher = BoyerMoore::new(b"ana");
+/// assert_eq!(matcher.last_occurrence(b'n'), Some(1));
+/// assert!(matcher.find_all(b"banana").eq([1, 3]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct BoyerMoore {
     pattern: Vec<u8>,
@@ -31,7 +40,8 @@ impl Matcher for BoyerMoore {
     }
 
     fn find_all(&self, text: &[u8]) -> impl Iterator<Item = usize> {
-        let (len, mut start) = (self.pattern.len(), 0);
+        let len = self.pattern.len();
+        let mut start = 0;
         std::iter::from_fn(move || {
             loop {
                 let window = text.get(start..start + len)?;

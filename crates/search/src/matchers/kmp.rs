@@ -1,8 +1,17 @@
 use std::io::{self, BufReader, Read};
 
-use super::{Matcher, scan};
+use super::matcher::{Matcher, scan};
 
 /// Knuth-Morris-Pratt: never steps back in the text, so it can search a stream.
+///
+/// ```
+/// use alfalfa_search::{Kmp, Matcher};
+///
+/// let stream = std::io::Cursor::new("banana");
+/// let starts: Vec<u64> = Kmp::new(b"ana").find_in_reader(stream).collect::<Result<_, _>>()?;
+/// assert_eq!(starts, [1, 3]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Kmp {
     pattern: Vec<u8>,
@@ -20,7 +29,9 @@ impl Kmp {
     pub fn find_in_reader(&self, source: impl Read) -> impl Iterator<Item = io::Result<u64>> {
         let len = self.pattern.len();
         let mut bytes = BufReader::new(source).bytes();
-        let (mut matched, mut offset, mut failed) = (0, 0, false);
+        let mut matched = 0;
+        let mut offset = 0;
+        let mut failed = false;
         let matches = std::iter::from_fn(move || {
             while !failed {
                 match bytes.next()? {

@@ -1,10 +1,18 @@
-use super::Matcher;
+use super::matcher::Matcher;
 
 const RADIX: u64 = 256;
 /// The largest prime below 2^32.
 const MODULUS: u64 = 4_294_967_291;
 
 /// Rabin-Karp: compares bytes only where a rolling fingerprint equals the pattern's.
+///
+/// ```
+/// use alfalfa_search::{Matcher, RabinKarp};
+///
+/// let matcher = RabinKarp::new(b"ana");
+/// assert_eq!(matcher.fingerprint(), 0x61_6e_61);
+/// assert!(matcher.find_all(b"banana").eq([1, 3]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct RabinKarp {
     pattern: Vec<u8>,
@@ -31,6 +39,7 @@ impl Matcher for RabinKarp {
         let mut window = fingerprint(&text[..len.min(text.len())]);
         (0..(text.len() + 1).saturating_sub(len)).filter(move |&start| {
             if start > 0 {
+                // Modulo the prime, adding this takes the byte away, and nothing goes below zero.
                 let leaving = u64::from(text[start - 1]) * (MODULUS - self.leaving_weight);
                 window = (window * RADIX + u64::from(text[start + len - 1]) + leaving) % MODULUS;
             }
