@@ -92,8 +92,10 @@ fn build_driver(folder: &Path) -> Result<PathBuf> {
 
 /// Runs one target and prints its row. The corpus is kept, so the next run goes on from it.
 fn fuzz(target: &Target, driver: &Path, runs: &Path, seconds: NonZeroU32) -> Result<()> {
-    let (name, folder) = (target.name, runs.join(target.name));
-    let (corpus, log_path) = (folder.join("corpus"), folder.join("log"));
+    let name = target.name;
+    let folder = runs.join(target.name);
+    let corpus = folder.join("corpus");
+    let log_path = folder.join("log");
     fs::create_dir_all(&corpus)?;
     for (index, seed) in target.seeds().into_iter().chain(target.long_seeds()).enumerate() {
         fs::write(corpus.join(format!("seed-{index}")), seed)?;
@@ -115,7 +117,8 @@ fn fuzz(target: &Target, driver: &Path, runs: &Path, seconds: NonZeroU32) -> Res
     let progress = |event| {
         progress(&log, event).with_context(|| format!("{} shows no coverage", log_path.display()))
     };
-    let ((_, before), (runs, after)) = (progress("INITED")?, progress("DONE")?);
+    let (_, before) = progress("INITED")?;
+    let (runs, after) = progress("DONE")?;
     println!("{name:<18}{:>8}{runs:>12}{before:>14}{after:>14}", start.elapsed().as_secs());
     Ok(())
 }

@@ -66,7 +66,8 @@ fn check_features(shell: &Shell, package: &Value) -> Result<()> {
 fn round_trip(shell: &Shell, programs: &Path, scratch: &Path) -> Result<()> {
     let alfalfa = programs.join(format!("alfalfa{EXE_SUFFIX}"));
     let original = shell.read_binary_file(workspace::root().join("Cargo.lock"))?;
-    let (plain, packed) = (scratch.join("sample"), scratch.join("sample.bz2"));
+    let plain = scratch.join("sample");
+    let packed = scratch.join("sample.bz2");
     shell.write_file(&plain, &original)?;
 
     cmd!(shell, "{alfalfa} {plain}").run()?;

@@ -38,8 +38,8 @@ impl HuffmanCoded {
         Ok(symbols)
     }
 
-    /// In bytes, with all that the decoder needs.
-    pub(crate) fn size(&self) -> usize {
-        self.lengths.len() + size_of::<u64>() + self.bits.len()
+    /// All that the decoder needs.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        [&self.lengths[..], &(self.symbol_count as u64).to_le_bytes(), &self.bits].concat()
     }
 }

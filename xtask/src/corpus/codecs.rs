@@ -9,6 +9,7 @@ use alfalfa::rle::{bit_runs, byte_runs, packbits, zero_runs};
 use alfalfa::{alf, arith, bwt, mtf, tunstall};
 use anyhow::{Context, Result, bail};
 
+use super::measured::Cost;
 use crate::measure::timed;
 use crate::single_table::HuffmanCoded;
 
@@ -17,7 +18,7 @@ pub(super) const SLOW_CODEC_LIMIT: usize = 512 << 10;
 
 pub(super) struct Codec {
     pub(super) name: &'static str,
-    pub(super) round_trip: fn(&[u8]) -> Result<Cost>,
+    pub(super) round_trip: fn(&[u8]) -> Result<RoundTrip>,
     pub(super) is_slow: bool,
 }
 
@@ -25,10 +26,14 @@ pub(super) const CODECS: &[Codec] = &[
     fast("bzip2 -1", |data| bzip2(data, 1, 1)),
     fast("bzip2 -9", |data| bzip2(data, 9, 1)),
     fast("bzip2 -9 -n2", |data| bzip2(data, 9, 2)),
+    slow("bzip2 -9 -e", |data| {
+        let encode = || Ok(Compressor::new().extreme().compress(data));
+        round_trip(data, encode, Vec::clone, |stream| Ok(alfalfa::bzip2::decompress(stream)?))
+    }),
     fast("alf", |data| alf_with(data, alf::Compressor::new())),
     slow("alf -e", |data| alf_with(data, alf::Compressor::new().extreme())),
     slow("arith", |data| {
-        round_trip(data, || Ok(arith::encode(data)), Vec::len, |coded| Ok(arith::decode(coded)?))
+        round_trip(data, || Ok(arith::encode(data)), Vec::clone, |coded| Ok(arith::decode(coded)?))
     }),
     fast("compress", |data| compress(data, 16)),
     fast("compress -b10", |data| compress(data, 10)),
@@ -39,43 +44,49 @@ pub(super) const CODECS: &[Codec] = &[
     fast("lzw pdf, late change", |data| lzw(data, &Dialect::pdf(false))),
     fast("lzw textbook", |data| lzw(data, &Dialect::textbook(&Vec::from_iter(0..=u8::MAX), 12)?)),
     fast("pack", |data| {
-        round_trip(data, || Ok(pack::compress(data)?), Vec::len, |file| Ok(pack::decompress(file)?))
+        round_trip(
+            data,
+            || Ok(pack::compress(data)?),
+            Vec::clone,
+            |file| Ok(pack::decompress(file)?),
+        )
     }),
     fast("huffman", |data| {
         let encode = || HuffmanCoded::encode(data, 256);
-        round_trip(data, encode, HuffmanCoded::size, HuffmanCoded::decode)
+        round_trip(data, encode, HuffmanCoded::to_bytes, HuffmanCoded::decode)
     }),
     slow("huffman trie", huffman_trie),
     slow("tunstall", |data| {
         round_trip(
             data,
             || Ok(tunstall::encode(data)),
-            Vec::len,
+            Vec::clone,
             |words| Ok(tunstall::decode(words)?),
         )
     }),
     fast("mtf", |data| {
-        round_trip(data, || Ok(mtf::encode(data)), Vec::len, |ranks| Ok(mtf::decode(ranks)))
+        round_trip(data, || Ok(mtf::encode(data)), Vec::clone, |ranks| Ok(mtf::decode(ranks)))
     }),
     fast("byte runs", |data| {
         round_trip(
             data,
             || Ok(byte_runs::encode(data)),
-            Vec::len,
+            Vec::clone,
             |runs| Ok(byte_runs::decode(runs)?),
         )
     }),
     fast("zero runs", |data| {
         let encode = || Ok(zero_runs::encode(data));
         // The symbols are meant for an entropy coder. Here each counts as the `u16` it is.
-        let size = |symbols: &Vec<u16>| size_of_val(&symbols[..]);
-        round_trip(data, encode, size, |symbols| Ok(zero_runs::decode(symbols)?))
+        let to_bytes =
+            |symbols: &Vec<u16>| symbols.iter().flat_map(|symbol| symbol.to_le_bytes()).collect();
+        round_trip(data, encode, to_bytes, |symbols| Ok(zero_runs::decode(symbols)?))
     }),
     fast("packbits", |data| {
         round_trip(
             data,
             || Ok(packbits::encode(data)),
-            Vec::len,
+            Vec::clone,
             |runs| Ok(packbits::decode(runs)?),
         )
     }),
@@ -83,7 +94,7 @@ pub(super) const CODECS: &[Codec] = &[
         round_trip(
             data,
             || Ok(bit_runs::encode(&BitString::from_bytes(data.to_vec()))),
-            |runs| runs.as_bytes().len(),
+            |runs| runs.as_bytes().to_vec(),
             |runs| Ok(bit_runs::decode(runs)?.as_bytes().to_vec()),
         )
     }),
@@ -91,7 +102,7 @@ pub(super) const CODECS: &[Codec] = &[
         round_trip(
             data,
             || Ok(bwt::encode(data)?),
-            |(column, _)| column.len() + size_of::<u32>(),
+            column_and_row,
             |(column, origin)| Ok(bwt::decode(column, *origin)?),
         )
     }),
@@ -99,60 +110,68 @@ pub(super) const CODECS: &[Codec] = &[
         round_trip(
             data,
             || Ok(bwt::marked::encode(data)?),
-            |(column, _)| column.len() + size_of::<u32>(),
+            column_and_row,
             |(column, marker)| Ok(bwt::marked::decode(column, *marker)?),
         )
     }),
 ];
 
-const fn fast(name: &'static str, round_trip: fn(&[u8]) -> Result<Cost>) -> Codec {
+const fn fast(name: &'static str, round_trip: fn(&[u8]) -> Result<RoundTrip>) -> Codec {
     Codec { name, round_trip, is_slow: false }
 }
 
-const fn slow(name: &'static str, round_trip: fn(&[u8]) -> Result<Cost>) -> Codec {
+const fn slow(name: &'static str, round_trip: fn(&[u8]) -> Result<RoundTrip>) -> Codec {
     Codec { name, round_trip, is_slow: true }
 }
 
-/// What one round trip took, or several added up.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cost {
-    pub(super) plain_size: u64,
-    pub(super) encoded_size: u64,
-    pub(super) encode_seconds: f64,
-    pub(super) decode_seconds: f64,
+/// An input that came back whole.
+#[derive(Debug)]
+pub(super) struct RoundTrip {
+    pub(super) cost: Cost,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the snapshots look at the bytes"))]
+    pub(super) encoded: Vec<u8>,
 }
 
-fn alf_with(data: &[u8], mut compressor: alf::Compressor) -> Result<Cost> {
-    round_trip(data, || Ok(compressor.compress(data)), Vec::len, |file| Ok(alf::decompress(file)?))
+fn column_and_row((column, row): &(Vec<u8>, usize)) -> Vec<u8> {
+    [&column[..], &(*row as u32).to_le_bytes()].concat()
 }
 
-fn bzip2(data: &[u8], level: u8, threads: usize) -> Result<Cost> {
+fn alf_with(data: &[u8], mut compressor: alf::Compressor) -> Result<RoundTrip> {
+    round_trip(
+        data,
+        || Ok(compressor.compress(data)),
+        Vec::clone,
+        |file| Ok(alf::decompress(file)?),
+    )
+}
+
+fn bzip2(data: &[u8], level: u8, threads: usize) -> Result<RoundTrip> {
     let level = Level::new(level).expect("the table holds levels from 1 to 9");
     round_trip(
         data,
         || Ok(Compressor::new().level(level).threads(Threads::count(threads)).compress(data)),
-        Vec::len,
+        Vec::clone,
         |stream| Ok(Decompressor::new().threads(Threads::count(threads)).decompress(stream)?),
     )
 }
 
-fn compress(data: &[u8], max_bits: u8) -> Result<Cost> {
+fn compress(data: &[u8], max_bits: u8) -> Result<RoundTrip> {
     let max_bits = MaxBits::new(max_bits).expect("the table holds widths from 10 to 16");
     round_trip(
         data,
         || Ok(unix::Compressor::new().max_bits(max_bits).compress(data)),
-        Vec::len,
+        Vec::clone,
         |file| Ok(unix::decompress(file)?),
     )
 }
 
-fn lzw(data: &[u8], dialect: &Dialect) -> Result<Cost> {
+fn lzw(data: &[u8], dialect: &Dialect) -> Result<RoundTrip> {
     let encode = || Ok(lzw::encode(data, dialect)?);
-    round_trip(data, encode, Vec::len, |codes| Ok(lzw::decode(codes, dialect)?))
+    round_trip(data, encode, Vec::clone, |codes| Ok(lzw::decode(codes, dialect)?))
 }
 
 /// The size is that of the codewords alone, as in a textbook.
-fn huffman_trie(data: &[u8]) -> Result<Cost> {
+fn huffman_trie(data: &[u8]) -> Result<RoundTrip> {
     let encode = || {
         let mut counts = [0; 256];
         for &byte in data {
@@ -164,7 +183,7 @@ fn huffman_trie(data: &[u8]) -> Result<Cost> {
     round_trip(
         data,
         encode,
-        |(bits, _)| bits.as_bytes().len(),
+        |(bits, _)| bits.as_bytes().to_vec(),
         |(bits, trie)| Ok(trie.decode(bits)?),
     )
 }
@@ -172,9 +191,9 @@ fn huffman_trie(data: &[u8]) -> Result<Cost> {
 fn round_trip<T>(
     data: &[u8],
     encode: impl FnOnce() -> Result<T>,
-    size: impl FnOnce(&T) -> usize,
+    to_bytes: impl FnOnce(&T) -> Vec<u8>,
     decode: impl FnOnce(&T) -> Result<Vec<u8>>,
-) -> Result<Cost> {
+) -> Result<RoundTrip> {
     let (encoded, encode_seconds) = timed(encode);
     let encoded = encoded.context("encoding failed")?;
     let (decoded, decode_seconds) = timed(|| decode(&encoded));
@@ -183,12 +202,18 @@ fn round_trip<T>(
         let same = decoded.iter().zip(data).take_while(|(got, wanted)| got == wanted).count();
         bail!("{} bytes came back as {}, which differ at byte {same}", data.len(), decoded.len());
     }
-    let (plain_size, encoded_size) = (data.len() as u64, size(&encoded) as u64);
-    Ok(Cost { plain_size, encoded_size, encode_seconds, decode_seconds })
+    let encoded = to_bytes(&encoded);
+    let cost = Cost {
+        plain_size: data.len() as u64,
+        encoded_size: encoded.len() as u64,
+        encode_seconds,
+        decode_seconds,
+    };
+    Ok(RoundTrip { cost, encoded })
 }
 
 #[test]
 fn a_lossy_codec_fails() {
-    let result = round_trip(b"abc", || Ok(b"abd".to_vec()), Vec::len, |bytes| Ok(bytes.clone()));
+    let result = round_trip(b"abc", || Ok(b"abd".to_vec()), Vec::clone, |bytes| Ok(bytes.clone()));
     assert!(result.unwrap_err().to_string().contains("differ at byte 2"));
 }

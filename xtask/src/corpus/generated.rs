@@ -2,16 +2,43 @@
 
 use alfalfa_testkit::inputs::{every_kind, periodic};
 
+use super::measured::Group;
+
 /// bzip2's blocks hold 100,000 bytes a level, and its own writer stops 19 short of that.
 const BLOCK_EDGES: [usize; 4] = [100_000 - 19, 100_000, 900_000 - 19, 900_000];
 
-pub(super) fn inputs() -> Vec<(String, Vec<u8>)> {
-    let mut inputs = vec![("empty".to_owned(), Vec::new()), ("a single byte".to_owned(), vec![0])];
-    for len in [1000, 1_000_000] {
-        inputs.extend(
-            every_kind(len).into_iter().map(|(kind, data)| (format!("{kind}, {len}"), data)),
-        );
+pub(super) struct Input {
+    pub(super) name: String,
+    pub(super) group: Group,
+    pub(super) data: Vec<u8>,
+}
+
+pub(super) fn inputs() -> Vec<Input> {
+    let tiny = vec![("empty".to_owned(), Vec::new()), ("a single byte".to_owned(), vec![0])];
+    let groups = [
+        (Group::Checks("0 to 1000 bytes"), [tiny, kinds(1000)].concat()),
+        // Long enough to show a ratio, and short enough for the slow codecs.
+        (Group::Samples, kinds(100_000)),
+        (Group::Checks("a million bytes"), kinds(1_000_000)),
+        (Group::Checks("block edges"), at_block_edges()),
+    ];
+    let mut inputs = Vec::new();
+    for (group, members) in groups {
+        inputs.extend(members.into_iter().map(|(name, data)| Input {
+            name,
+            group: group.clone(),
+            data,
+        }));
     }
+    inputs
+}
+
+fn kinds(len: usize) -> Vec<(String, Vec<u8>)> {
+    every_kind(len).into_iter().map(|(kind, data)| (format!("{kind}, {len}"), data)).collect()
+}
+
+fn at_block_edges() -> Vec<(String, Vec<u8>)> {
+    let mut inputs = Vec::new();
     // With no runs to shorten, a byte of input is a byte of the block.
     let all_bytes: Vec<u8> = (0..=u8::MAX).collect();
     let without_runs = |len| periodic(&all_bytes, len);

@@ -40,7 +40,8 @@ pub(super) fn entries_among(paths: &[PathBuf]) -> Result<Vec<Entry>> {
         // A file that was left out would otherwise never be decoded, and nobody would know.
         for path in paths.iter().filter(|path| path.parent() == Some(folder)) {
             let is_listed = entries.iter().any(|entry| entry.path == *path);
-            let (manifest, file) = (manifest.display(), path.display());
+            let manifest = manifest.display();
+            let file = path.display();
             ensure!(is_listed || formats::of(path).is_none(), "{manifest} does not list {file}");
         }
         all.extend(entries);
@@ -54,7 +55,8 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Entry>> {
         let index = header.iter().position(|heading| *heading == name);
         index.with_context(|| format!("it has no column named {name}"))
     };
-    let (file, decoded_sha256) = (column("file")?, column("decoded_sha256")?);
+    let file = column("file")?;
+    let decoded_sha256 = column("decoded_sha256")?;
     let sha256 = column("sha256").ok();
 
     let mut entries = Vec::new();

@@ -5,28 +5,36 @@ mod codecs;
 mod formats;
 mod generated;
 mod manifest;
+mod measured;
+mod overview;
 mod published;
 mod report;
+#[cfg(test)]
+mod snapshots;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use alfalfa::entropy;
 use anyhow::{Result, anyhow, ensure};
 
 use crate::{files, output, workspace};
 use codecs::{CODECS, SLOW_CODEC_LIMIT};
-use published::Comparison;
-use report::{Measured, Report};
+use generated::Input;
+use measured::{Comparison, Group, Measured};
+use report::{Report, View};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
-    /// Print the totals and the failures, without a row for each file
+    /// Print every codec's totals and speeds, without a row for each file
     #[arg(long, conflicts_with = "json")]
     summary: bool,
+    /// Print a row for each file and codec, and then the summary
+    #[arg(long, conflicts_with_all = ["json", "summary"])]
+    full: bool,
     /// Folders to search, with those below them [default: testdata and generated inputs]
     #[arg(value_name = "DIR")]
     folders: Vec<PathBuf>,
@@ -34,7 +42,17 @@ pub(crate) struct Options {
 
 impl Options {
     pub(crate) fn summary_of(folders: Vec<PathBuf>) -> Self {
-        Self { json: false, summary: true, folders }
+        Self { json: false, summary: true, full: false, folders }
+    }
+
+    fn view(&self) -> View {
+        if self.full {
+            View::Full
+        } else if self.summary {
+            View::Summary
+        } else {
+            View::Overview
+        }
     }
 }
 
@@ -52,15 +70,18 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let mut report = Report::default();
     let progress = output::progress(paths.len() + generated.len() + entries.len());
     let current = std::env::current_dir()?;
-    let name_of =
-        |path: &PathBuf| path.strip_prefix(&current).unwrap_or(path).display().to_string();
+    let name_of = |path: &Path| path.strip_prefix(&current).unwrap_or(path).display().to_string();
     for path in progress.wrap_iter(paths.iter()) {
         progress.set_message(name_of(path));
-        measure(&name_of(path), &files::read(path)?, &mut report)?;
+        let group = match formats::of(path) {
+            Some(_) => Group::Compressed,
+            None => Group::Folder(path.parent().map(name_of).unwrap_or_default()),
+        };
+        measure(&name_of(path), group, &files::read(path)?, &mut report)?;
     }
-    for (name, data) in progress.wrap_iter(generated.iter()) {
+    for Input { name, group, data } in progress.wrap_iter(generated.into_iter()) {
         progress.set_message(name.clone());
-        measure(name, data, &mut report)?;
+        measure(&name, group, &data, &mut report)?;
     }
     for entry in progress.wrap_iter(entries.iter()) {
         let name = name_of(&entry.path);
@@ -75,24 +96,24 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     if options.json {
         println!("{:#}", report.json());
     } else {
-        report.print(!options.summary)?;
+        report.print(options.view())?;
     }
     let failures = &report.failures;
     ensure!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures.join("\n"));
     Ok(())
 }
 
-fn measure(file: &str, data: &[u8], report: &mut Report) -> Result<()> {
+fn measure(file: &str, group: Group, data: &[u8], report: &mut Report) -> Result<()> {
     let entropies = [0, 1, 2].map(|order| entropy::conditional(data, order));
     let mut measured =
-        Measured { file: file.into(), size: data.len(), entropies, ..Measured::default() };
+        Measured { file: file.into(), group, size: data.len(), entropies, ..Measured::default() };
     for codec in CODECS {
         if codec.is_slow && data.len() > SLOW_CODEC_LIMIT {
             measured.skipped.push(codec.name);
             continue;
         }
         match catching_panics(|| (codec.round_trip)(data)) {
-            Ok(cost) => measured.costs.push((codec.name, cost)),
+            Ok(round_trip) => measured.costs.push((codec.name, round_trip.cost)),
             Err(error) => report.failures.push(format!("{file}: {}: {error:#}", codec.name)),
         }
     }

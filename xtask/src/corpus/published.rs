@@ -1,6 +1,6 @@
 //! The sizes and entropies that have been published for three files of the Canterbury corpora.
 
-use super::report::Measured;
+use super::measured::{Comparison, Measured};
 
 pub(super) struct Published {
     sha256: &'static str,
@@ -37,14 +37,6 @@ const PUBLISHED: &[Published] = &[
     },
 ];
 
-/// One of our figures beside the published one.
-pub(super) struct Comparison {
-    pub(super) figure: String,
-    pub(super) ours: String,
-    pub(super) published: String,
-    pub(super) holds: bool,
-}
-
 pub(super) fn for_digest(sha256: &str) -> Option<&'static Published> {
     PUBLISHED.iter().find(|published| published.sha256 == sha256)
 }
@@ -68,7 +60,8 @@ impl Published {
         ];
         for (order, (ours, published)) in measured.entropies.iter().zip(self.entropies).enumerate()
         {
-            let (ours, published) = (format!("{ours:.3}"), format!("{published:.3}"));
+            let ours = format!("{ours:.3}");
+            let published = format!("{published:.3}");
             let figure = format!("order-{order} entropy");
             comparisons.push(Comparison { figure, holds: ours == published, ours, published });
         }
@@ -81,7 +74,7 @@ fn a_larger_or_missing_size_and_another_entropy_do_not_hold() {
     let published =
         Published { sha256: "", pack: 10, compress: 10, bzip2: 1000, entropies: [3.0, 2.0, 1.0] };
     let verdicts = |sizes: &[(&'static str, u64)], entropies| {
-        let cost = |encoded_size| super::codecs::Cost { encoded_size, ..Default::default() };
+        let cost = |encoded_size| super::measured::Cost { encoded_size, ..Default::default() };
         let costs = sizes.iter().map(|&(codec, size)| (codec, cost(size))).collect();
         let measured = Measured { costs, entropies, ..Default::default() };
         Vec::from_iter(published.compare(&measured).iter().map(|comparison| comparison.holds))

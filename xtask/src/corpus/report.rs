@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::codecs::{CODECS, Cost, SLOW_CODEC_LIMIT};
+use super::codecs::{CODECS, SLOW_CODEC_LIMIT};
 use super::manifest::Verdict;
-use super::published::Comparison;
-use crate::measure::{megabytes_per_second, ratio};
+use super::measured::{Batch, Comparison, Cost, Measured};
+use super::overview;
+use crate::measure::megabytes_per_second;
 use crate::output::{Table, number};
 
 const COST_HEADINGS: [&str; 5] = ["Bytes", "Encoded", "Bits/byte", "Encode MB/s", "Decode MB/s"];
@@ -19,37 +20,53 @@ pub(super) struct Report {
     pub(super) failures: Vec<String>,
 }
 
-/// What was found out about one input.
-#[derive(Default)]
-pub(super) struct Measured {
-    pub(super) file: String,
-    pub(super) size: usize,
-    /// By order, in bits a byte.
-    pub(super) entropies: [f64; 3],
-    /// The round trips that succeeded, by codec.
-    pub(super) costs: Vec<(&'static str, Cost)>,
-    pub(super) skipped: Vec<&'static str>,
-    pub(super) comparisons: Vec<Comparison>,
-}
-
-impl Measured {
-    pub(super) fn cost_of(&self, codec: &str) -> Option<Cost> {
-        self.costs.iter().find(|(name, _)| *name == codec).map(|&(_, cost)| cost)
-    }
+/// How much of a report is printed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum View {
+    /// One screen.
+    Overview,
+    /// The totals of every codec.
+    Summary,
+    /// Those, after a row for each input and codec.
+    Full,
 }
 
 impl Report {
-    pub(super) fn print(&self, each_file: bool) -> io::Result<()> {
+    pub(super) fn print(&self, view: View) -> io::Result<()> {
         let mut out = io::stdout().lock();
-        if each_file {
+        if view == View::Overview {
+            writeln!(out, "{}", overview::render(&self.files, &self.totals()))?;
+            self.print_counts(&mut out)?;
+            return writeln!(
+                out,
+                "--summary totals all {} codecs, with speeds. --full has a row for each input and codec.",
+                CODECS.len()
+            );
+        }
+        if view == View::Full {
             writeln!(out, "{}", self.file_table())?;
         }
-        writeln!(out, "{}", self.totals_table())?;
+        for total in self.totals() {
+            writeln!(out, "{}", totals_table(&total))?;
+        }
         if self.files.iter().any(|measured| !measured.comparisons.is_empty()) {
             writeln!(out, "{}", self.published_table())?;
         }
-        self.print_round_trips(&mut out)?;
-        self.print_verdicts(&mut out)
+        self.print_counts(&mut out)?;
+        self.print_exceptions(&mut out)
+    }
+
+    /// All the inputs; and before that, if they are only some, those that no codec skipped.
+    fn totals(&self) -> Vec<Batch<'_>> {
+        let mut totals = Vec::new();
+        let short = Vec::from_iter(self.files.iter().filter(|input| input.skipped.is_empty()));
+        if (1..self.files.len()).contains(&short.len()) {
+            let name = format!("Up to {} KiB ({})", SLOW_CODEC_LIMIT >> 10, short.len());
+            totals.push(Batch { name, inputs: short });
+        }
+        let name = format!("All inputs ({})", self.files.len());
+        totals.push(Batch { name, inputs: self.files.iter().collect() });
+        totals
     }
 
     fn file_table(&self) -> Table {
@@ -59,17 +76,6 @@ impl Report {
             for (name, cells) in entropy_rows(*size, *entropies).chain(costs) {
                 table.row(file, [name].into_iter().chain(cells));
             }
-        }
-        table
-    }
-
-    fn totals_table(&self) -> Table {
-        let mut table = Table::new("All files", COST_HEADINGS);
-        for (name, cells) in entropy_rows(self.total_size(), self.mean_entropies()) {
-            table.row(&name, cells);
-        }
-        for codec in CODECS {
-            table.row(codec.name, self.total(codec.name).cells());
         }
         table
     }
@@ -85,27 +91,48 @@ impl Report {
         table
     }
 
-    fn print_round_trips(&self, out: &mut impl Write) -> io::Result<()> {
+    fn print_counts(&self, out: &mut impl Write) -> io::Result<()> {
         let passed: usize = self.files.iter().map(|measured| measured.costs.len()).sum();
-        writeln!(out, "{passed} round trips passed.")?;
-        let large =
-            Vec::from_iter(self.files.iter().filter(|measured| !measured.skipped.is_empty()));
-        if let Some(first) = large.first() {
-            let (count, limit, codecs) =
-                (large.len(), SLOW_CODEC_LIMIT >> 10, first.skipped.join("; "));
-            writeln!(out, "The slow codecs skipped {count} inputs over {limit} KiB: {codecs}.")?;
+        write!(out, "{passed} round trips passed.")?;
+        let large = self.files.iter().filter(|measured| !measured.skipped.is_empty()).count();
+        if large > 0 {
+            let limit = SLOW_CODEC_LIMIT >> 10;
+            write!(out, " The slow codecs skipped the inputs over {limit} KiB ({large}).")?;
         }
-        Ok(())
-    }
+        writeln!(out)?;
 
-    fn print_verdicts(&self, out: &mut impl Write) -> io::Result<()> {
-        if !self.verdicts.is_empty() {
-            let count = |wanted| self.verdicts.iter().filter(|(_, got)| *got == wanted).count();
-            let (decoded, refused) = (count(Verdict::Decoded), count(Verdict::Refused));
+        let comparisons = Vec::from_iter(self.files.iter().flat_map(|file| &file.comparisons));
+        if !comparisons.is_empty() {
+            let held = comparisons.iter().filter(|comparison| comparison.holds).count();
+            writeln!(out, "{held} of {} published figures hold.", comparisons.len())?;
+        }
+
+        let count = |is_wanted: fn(&Verdict) -> bool| {
+            self.verdicts.iter().filter(|(_, verdict)| is_wanted(verdict)).count()
+        };
+        let decoded = count(|verdict| *verdict == Verdict::Decoded);
+        let refused = count(|verdict| *verdict == Verdict::Refused);
+        if decoded + refused > 0 {
             writeln!(
                 out,
                 "As their manifests say, {decoded} gave their digest and {refused} were refused."
             )?;
+        }
+        let by_name = count(|verdict| matches!(verdict, Verdict::RefusedByName { .. }));
+        let unknown = count(|verdict| *verdict == Verdict::UnknownFormat);
+        if by_name + unknown > 0 {
+            writeln!(
+                out,
+                "Not decoded: {by_name} refused by name, and {unknown} with no decoder."
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Names what was skipped or not decoded.
+    fn print_exceptions(&self, out: &mut impl Write) -> io::Result<()> {
+        if let Some(large) = self.files.iter().find(|measured| !measured.skipped.is_empty()) {
+            writeln!(out, "The slow codecs: {}.", large.skipped.join("; "))?;
         }
         for (file, verdict) in &self.verdicts {
             match verdict {
@@ -122,8 +149,10 @@ impl Report {
     }
 
     pub(super) fn json(&self) -> Value {
-        let (mut round_trips, mut entropies) = (Vec::new(), Vec::new());
-        let (mut skipped, mut comparisons) = (Vec::new(), Vec::new());
+        let mut round_trips = Vec::new();
+        let mut entropies = Vec::new();
+        let mut skipped = Vec::new();
+        let mut comparisons = Vec::new();
         for measured @ Measured { file, .. } in &self.files {
             entropies.push(json!({ "file": file, "bits_per_byte_by_order": measured.entropies }));
             for (codec, cost) in &measured.costs {
@@ -140,7 +169,16 @@ impl Report {
                 }));
             }
         }
-        let totals = CODECS.iter().map(|codec| self.total(codec.name).json(codec.name));
+        // Each of these covers the inputs that its codec took.
+        let totals = CODECS.iter().map(|codec| {
+            Cost::sum(self.files.iter().filter_map(|file| file.cost_of(codec.name)))
+                .json(codec.name)
+        });
+        let comparable_totals = self.totals().into_iter().map(|total| {
+            let codecs =
+                CODECS.iter().filter_map(|codec| Some(total.cost_of(codec.name)?.json(codec.name)));
+            json!({ "inputs": total.inputs.len(), "totals": Value::from_iter(codecs) })
+        });
         let verdicts = self.verdicts.iter().map(|(file, verdict)| {
             let verdict = match verdict {
                 Verdict::Decoded => "decoded",
@@ -156,34 +194,27 @@ impl Report {
             "skipped": skipped,
             "entropies": entropies,
             "totals": Value::from_iter(totals),
+            "comparable_totals": Value::from_iter(comparable_totals),
             "published": comparisons,
             "manifests": Value::from_iter(verdicts),
             "failures": self.failures,
         })
     }
+}
 
-    fn total(&self, codec: &str) -> Cost {
-        let mut total = Cost::default();
-        for cost in self.files.iter().filter_map(|measured| measured.cost_of(codec)) {
-            total.plain_size += cost.plain_size;
-            total.encoded_size += cost.encoded_size;
-            total.encode_seconds += cost.encode_seconds;
-            total.decode_seconds += cost.decode_seconds;
+/// The codecs that took every input of `total`.
+fn totals_table(total: &Batch) -> Table {
+    let mut table = Table::new(&total.name, COST_HEADINGS);
+    let entropies = total.entropies().map(Option::unwrap_or_default);
+    for (name, cells) in entropy_rows(total.size(), entropies) {
+        table.row(&name, cells);
+    }
+    for codec in CODECS {
+        if let Some(cost) = total.cost_of(codec.name) {
+            table.row(codec.name, cost.cells());
         }
-        total
     }
-
-    fn total_size(&self) -> usize {
-        self.files.iter().map(|measured| measured.size).sum()
-    }
-
-    /// Weighted by size, as the codecs' totals are.
-    fn mean_entropies(&self) -> [f64; 3] {
-        std::array::from_fn(|order| {
-            let bits = self.files.iter().map(|file| file.entropies[order] * file.size as f64);
-            ratio(bits.sum(), self.total_size() as f64).unwrap_or(0.0)
-        })
-    }
+    table
 }
 
 /// Names and cells under [`COST_HEADINGS`], as if each order were a codec whose model came free.
@@ -196,10 +227,6 @@ fn entropy_rows(size: usize, entropies: [f64; 3]) -> impl Iterator<Item = (Strin
 }
 
 impl Cost {
-    fn bits_per_byte(&self) -> Option<f64> {
-        ratio(8.0 * self.encoded_size as f64, self.plain_size as f64)
-    }
-
     fn cells(&self) -> [String; 5] {
         [
             self.plain_size.to_string(),

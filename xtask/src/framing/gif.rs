@@ -3,7 +3,7 @@
 use alfalfa::lzw::{Decoder, Dialect};
 use anyhow::{Result, bail, ensure};
 
-use super::take;
+use super::fields::take;
 
 const EXTENSION: u8 = b'!';
 const IMAGE: u8 = b',';

@@ -1,24 +1,6 @@
 //! Just enough of other people's file formats to reach the compressed data inside them.
 
+mod fields;
 pub(crate) mod gif;
 pub(crate) mod tiff;
 pub(crate) mod zip;
-
-use anyhow::{Context, Result};
-
-/// Removes `len` bytes from the front of `rest`.
-fn take<'a>(rest: &mut &'a [u8], len: usize) -> Result<&'a [u8]> {
-    rest.split_off(..len).context("the file ends too soon")
-}
-
-fn bytes_at(file: &[u8], start: usize, len: usize) -> Result<&[u8]> {
-    take(&mut file.get(start..).unwrap_or_default(), len)
-}
-
-fn big_endian(bytes: &[u8]) -> usize {
-    bytes.iter().fold(0, |number, &byte| number << 8 | usize::from(byte))
-}
-
-fn little_endian(bytes: &[u8]) -> usize {
-    bytes.iter().rfold(0, |number, &byte| number << 8 | usize::from(byte))
-}

@@ -4,7 +4,7 @@ use alfalfa::lzw::{self, Dialect};
 use alfalfa::rle::packbits;
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{big_endian, bytes_at, little_endian};
+use super::fields::{big_endian, bytes_at, little_endian};
 
 const WIDTH: u16 = 256;
 const HEIGHT: u16 = 257;
@@ -141,7 +141,8 @@ impl<'a> Directory<'a> {
             LONG => 4,
             other => bail!("tag {tag} has type {other}"),
         };
-        let (len, field) = (size * read(&entry[4..8]), &entry[8..]);
+        let len = size * read(&entry[4..8]);
+        let field = &entry[8..];
         // Values that fit the field are in it. Otherwise it holds their offset.
         let values = field.get(..len).map_or_else(|| bytes_at(self.file, read(field), len), Ok)?;
         Ok(values.chunks(size).map(read).collect())

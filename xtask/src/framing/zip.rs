@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{bytes_at, little_endian};
+use super::fields::{bytes_at, little_endian};
 
 const HEADER_LEN: usize = 30;
 const DEFLATE: usize = 8;

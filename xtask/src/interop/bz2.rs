@@ -4,7 +4,8 @@ use alfalfa::bzip2::{Compressor, Decompressor, Level, Threads};
 use alfalfa_testkit::inputs::{Rng, random, runs, text};
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{damage, filter, inputs, output_of, they_decode};
+use super::damage;
+use super::exchange::{filter, inputs, output_of, they_decode};
 
 /// The serial and the parallel paths.
 const THREAD_COUNTS: [usize; 2] = [1, 2];
@@ -57,7 +58,8 @@ pub(super) fn same_verdicts(program: &str) -> Result<usize> {
         ("three streams", [theirs(b"one")?, theirs(b"")?, compress(&text(2000), 9, 1)].concat()),
     ];
     let mut rng = Rng(0xb2);
-    let (mut accepted, mut refused) = (0, 0);
+    let mut accepted = 0;
+    let mut refused = 0;
     for (name, original) in &originals {
         for _ in 0..DAMAGED_COPIES {
             let (change, file) = damage::at_random(original, &mut rng);

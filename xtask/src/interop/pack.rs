@@ -5,7 +5,7 @@ use std::iter::{repeat_n, successors};
 use alfalfa::huffman::pack;
 use anyhow::{Context, Result, ensure};
 
-use super::{inputs, they_decode};
+use super::exchange::{inputs, they_decode};
 
 const LONGEST_CODE: u8 = 24;
 /// Where the header gives the length of the longest code.

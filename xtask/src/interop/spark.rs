@@ -19,7 +19,8 @@ pub(crate) fn run() -> Result<()> {
         "python3 is not installed; Spark needs 3.10 or later"
     );
     let shell = workspace::shell()?;
-    let (root, target) = (workspace::root(), workspace::target_folder()?);
+    let root = workspace::root();
+    let target = workspace::target_folder()?;
     let python = install_pyspark(&shell, &target.join("venv/spark"))?;
     cmd!(shell, "cargo build --quiet --release --bin alfalfa").run()?;
     let programs = target.join("release");

@@ -4,7 +4,7 @@ use alfalfa::lzw::unix::{self, Compressor, MaxBits};
 use alfalfa_testkit::inputs::{random, text};
 use anyhow::{Context, Result, ensure};
 
-use super::{inputs, output_of, they_decode};
+use super::exchange::{inputs, output_of, they_decode};
 
 const WIDTHS: [u8; 7] = [10, 11, 12, 13, 14, 15, 16];
 

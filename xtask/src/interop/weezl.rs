@@ -4,7 +4,7 @@ use alfalfa::lzw::{self, BitOrder, Dialect};
 use anyhow::{Context, Result, ensure};
 use xshell::cmd;
 
-use super::{inputs, output_of};
+use super::exchange::{inputs, output_of};
 use crate::workspace;
 
 pub(super) fn they_read_ours(cargo: &str) -> Result<usize> {
