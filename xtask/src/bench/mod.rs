@@ -63,6 +63,7 @@ pub(crate) struct Options {
 enum Part {
     Compress,
     Decompress,
+    /// The time of each stage of .bz2. When asked for by name, also each stage crate beside its best rival
     Stages,
     /// Time and memory on hostile and on very long input
     Limits,
@@ -146,6 +147,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         println!("{:#}", report.json());
     } else {
         report.print();
+        if wants_stages && options.only.contains(&Part::Stages) {
+            inside::run("stages", &inputs)?;
+        }
     }
     Ok(())
 }
