@@ -112,8 +112,8 @@ fn measure(file: &str, group: Group, data: &[u8], report: &mut Report) -> Result
             measured.skipped.push(codec.name);
             continue;
         }
-        match catching_panics(|| (codec.round_trip)(data)) {
-            Ok(round_trip) => measured.costs.push((codec.name, round_trip.cost)),
+        match catching_panics(|| codec.round_trip(data)) {
+            Ok(cost) => measured.costs.push((codec.name, cost)),
             Err(error) => report.failures.push(format!("{file}: {}: {error:#}", codec.name)),
         }
     }

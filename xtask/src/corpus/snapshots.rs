@@ -12,7 +12,7 @@ const FULL_BLOCK: usize = 1_000_000;
 fn fingerprints(name: &str, data: &[u8], is_wanted: fn(&Codec) -> bool) -> String {
     let mut lines = String::new();
     for codec in CODECS.iter().filter(|codec| is_wanted(codec)) {
-        let encoded = (codec.round_trip)(data).expect(codec.name).encoded;
+        let encoded = (codec.encode)(data).expect(codec.name).bytes;
         let digest = files::sha256(&encoded[..]).unwrap();
         lines += &format!("{name:26} {:20} {:7} {}\n", codec.name, encoded.len(), &digest[..16]);
     }
