@@ -3,6 +3,7 @@
 //! A thread may hold eight times the block size, and either direction of the transform takes over five.
 //! So a block's buffer is used for its payload as soon as its data is no longer needed.
 
+use alfalfa_bwt::Sorter;
 use alfalfa_pipeline::Worker;
 use bytes::Bytes;
 
@@ -10,11 +11,20 @@ use crate::format::{BlockRecord, crc};
 use crate::model::{Model, Strength};
 use crate::noise::is_noise;
 
-#[derive(Default)]
 pub(crate) struct Encoder {
     bwt: alfalfa_bwt::Encoder,
     column: Vec<u8>,
     model: Model,
+}
+
+impl Default for Encoder {
+    fn default() -> Self {
+        Self {
+            bwt: alfalfa_bwt::Encoder::new(Sorter::FASTEST),
+            column: Vec::new(),
+            model: Model::default(),
+        }
+    }
 }
 
 impl Worker for Encoder {
@@ -51,7 +61,7 @@ impl Worker for Encoder {
             );
         }
         // The data is gone, but its transform is not. The sorter's memory makes way for undoing it.
-        self.bwt = alfalfa_bwt::Encoder::default();
+        self.bwt = alfalfa_bwt::Encoder::new(Sorter::FASTEST);
         std::mem::swap(&mut bytes, &mut self.column);
         alfalfa_bwt::Decoder::default().decode_in_place(&mut bytes, origin).expect("it is a row");
         (stored, bytes)

@@ -1,3 +1,6 @@
+/// The longest block, in bytes: suffix arrays hold 32-bit signed positions.
+pub const MAX_LEN: usize = i32::MAX as usize;
+
 /// Why a block could not be transformed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -36,4 +39,8 @@ impl From<Error> for std::io::Error {
         };
         Self::new(kind, error)
     }
+}
+
+pub(crate) fn check_len(len: usize) -> Result<(), Error> {
+    if len > MAX_LEN { Err(Error::TooLong { len, limit: MAX_LEN }) } else { Ok(()) }
 }

@@ -1,20 +1,26 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod error;
 mod forward;
 mod inverse;
+mod lyndon;
 mod mapping;
 pub mod marked;
+mod sorter;
+pub mod textbook;
 
-pub use error::Error;
+pub use error::{Error, MAX_LEN};
 pub use forward::Encoder;
 pub use inverse::Decoder;
 pub use mapping::LfMapping;
-
-/// The longest block, in bytes: suffix arrays hold 32-bit signed positions.
-pub const MAX_LEN: usize = i32::MAX as usize;
+pub use sorter::Sorter;
 
 /// The last column of the sorted rotations of `block`, and the first row that holds `block` itself.
+/// It sorts with the default [`Sorter`], a suffix-array crate.
+///
+/// # Errors
+/// [`Error::TooLong`] if the block is longer than [`MAX_LEN`].
 pub fn encode(block: &[u8]) -> Result<(Vec<u8>, usize), Error> {
     let mut column = Vec::new();
     let origin = Encoder::default().encode(block, &mut column)?;
@@ -22,12 +28,11 @@ pub fn encode(block: &[u8]) -> Result<(Vec<u8>, usize), Error> {
 }
 
 /// Undoes [`encode`].
+///
+/// # Errors
+/// If `origin` is not a row, or the column is longer than [`MAX_LEN`].
 pub fn decode(column: &[u8], origin: usize) -> Result<Vec<u8>, Error> {
     let mut block = Vec::new();
     Decoder::default().decode(column, origin, &mut block)?;
     Ok(block)
-}
-
-fn check_len(len: usize) -> Result<(), Error> {
-    if len > MAX_LEN { Err(Error::TooLong { len, limit: MAX_LEN }) } else { Ok(()) }
 }

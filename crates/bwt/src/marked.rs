@@ -12,25 +12,34 @@
 //! # Ok::<(), alfalfa_bwt::Error>(())
 //! ```
 
-use crate::forward::suffix_array::sort;
-use crate::{Decoder, Error, LfMapping, check_len};
+use crate::error::{Error, check_len};
+use crate::{Decoder, LfMapping, Sorter};
 
 /// Where each suffix of `text` starts, in sorted order. The first is the empty one, the marker's.
+///
+/// # Errors
+/// If the text is longer than [`MAX_LEN`](crate::MAX_LEN).
 pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, Error> {
     check_len(text.len())?;
     let mut suffixes = Vec::with_capacity(text.len() + 1);
-    sort(text, &mut suffixes);
+    Sorter::default().suffix_array(text, &mut suffixes);
     suffixes.insert(0, text.len() as i32);
     Ok(suffixes.into_iter().map(i32::cast_unsigned).collect())
 }
 
 /// The last column without the marker, and the marker's row.
+///
+/// # Errors
+/// If the text is longer than [`MAX_LEN`](crate::MAX_LEN).
 pub fn encode(text: &[u8]) -> Result<(Vec<u8>, usize), Error> {
     let suffixes = suffix_array(text)?;
     Ok(last_column(suffixes.iter().map(|&start| text[..start as usize].last().copied())))
 }
 
 /// Like [`encode`], but by character. The marker's row counts characters too.
+///
+/// # Errors
+/// If the text has more than [`MAX_LEN`](crate::MAX_LEN) bytes.
 pub fn encode_str(text: &str) -> Result<(String, usize), Error> {
     check_len(text.len())?;
     // UTF-8 sorts like the characters that it spells.
@@ -52,6 +61,9 @@ fn last_column<S, C: FromIterator<S>>(symbols: impl Iterator<Item = Option<S>>) 
 }
 
 /// Undoes [`encode`].
+///
+/// # Errors
+/// If `marker` is not a row, or the column is too long or is not the transform of any text.
 pub fn decode(column: &[u8], marker: usize) -> Result<Vec<u8>, Error> {
     check_len(column.len())?;
     check_marker(marker, column.len())?;
@@ -65,6 +77,9 @@ pub fn decode(column: &[u8], marker: usize) -> Result<Vec<u8>, Error> {
 }
 
 /// Undoes [`encode_str`].
+///
+/// # Errors
+/// If `marker` is not a row, or the column is not the transform of any text.
 pub fn decode_str(column: &str, marker: usize) -> Result<String, Error> {
     let mut symbols: Vec<Option<char>> = column.chars().map(Some).collect();
     let len = symbols.len();

@@ -1,24 +1,17 @@
-//! The many-chain inverse against the plain walk.
+//! The inverse against the textbook form.
 
-use alfalfa_bwt::{Error, decode};
+use alfalfa_bwt::{Error, decode, textbook};
 use alfalfa_testkit::{inputs, seeded};
 use proptest::prelude::*;
-
-fn plain_walk(column: &[u8], origin: usize) -> Vec<u8> {
-    let mut next: Vec<usize> = (0..column.len()).collect();
-    next.sort_by_key(|&row| column[row]);
-    let rows = std::iter::successors(Some(origin), |&row| next.get(row).copied());
-    rows.skip(1).take(column.len()).map(|row| column[row]).collect()
-}
 
 proptest! {
     #![proptest_config(seeded(100))]
 
     /// Most of these columns are the transform of nothing, and have several cycles.
     #[test]
-    fn any_column_decodes_like_the_plain_walk(column in inputs::lumpy_bytes(3000), origin: usize) {
+    fn any_column_decodes_like_the_textbook(column in inputs::lumpy_bytes(3000), origin: usize) {
         let origin = origin % column.len().max(1);
-        prop_assert!(decode(&column, origin)? == plain_walk(&column, origin));
+        prop_assert!(decode(&column, origin)? == textbook::decode(&column, origin));
     }
 }
 
@@ -29,7 +22,7 @@ fn every_kind_of_block_and_of_column_decodes() {
         alfalfa_cpu::for_each_level(|| {
             assert!(decode(&column, origin).unwrap() == block, "{kind}")
         });
-        let expected = plain_walk(&block, 77_777);
+        let expected = textbook::decode(&block, 77_777);
         alfalfa_cpu::for_each_level(|| {
             assert!(decode(&block, 77_777).unwrap() == expected, "{kind}")
         });
@@ -40,7 +33,7 @@ fn every_kind_of_block_and_of_column_decodes() {
 fn a_walk_that_seldom_meets_a_start_still_finishes() {
     // Each step moves 512 rows, so it meets a start row either every time or only after a lap.
     let column = [vec![1; 200_001], vec![0; 512]].concat();
-    assert!(decode(&column, 5).unwrap() == plain_walk(&column, 5));
+    assert!(decode(&column, 5).unwrap() == textbook::decode(&column, 5));
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl Decoder {
     /// Any bytes are accepted. If they are not the transform of anything, the result is the cycle
     /// through `origin`, repeated, as in bzip2.
     pub fn decode_in_place(&mut self, block: &mut [u8], origin: usize) -> Result<(), Error> {
-        crate::check_len(block.len())?;
+        crate::error::check_len(block.len())?;
         if origin >= block.len().max(1) {
             return Err(Error::OriginOutOfRange { origin, len: block.len() });
         }

@@ -12,12 +12,21 @@ use crate::format::{BLOCK_MARKER, GROUP, MARKER_BITS, MAX_TABLES};
 #[derive(Debug, Default)]
 pub struct Encoder {
     draft: Draft,
-    bwt: alfalfa_bwt::Encoder,
+    bwt: FastestBwt,
     column: Vec<u8>,
     /// Never shortened, so that it need not be zeroed again.
     symbols: Vec<u16>,
     tables: Tables,
     codes: [alfalfa_prefix::Encoder; MAX_TABLES],
+}
+
+#[derive(Debug)]
+struct FastestBwt(alfalfa_bwt::Encoder);
+
+impl Default for FastestBwt {
+    fn default() -> Self {
+        Self(alfalfa_bwt::Encoder::new(alfalfa_bwt::Sorter::FASTEST))
+    }
 }
 
 /// A block whose symbols and tables are in the encoder.
@@ -85,7 +94,7 @@ impl Encoder {
 
     /// Turns `text` into symbols, and chooses their tables.
     fn prepare(&mut self, text: &[u8]) -> Prepared {
-        let origin = self.bwt.encode(text, &mut self.column).expect("a block is under 2 GiB");
+        let origin = self.bwt.0.encode(text, &mut self.column).expect("a block is under 2 GiB");
         let alphabet = Alphabet::of(text);
         let symbol_count = self.make_symbols(&alphabet);
         self.tables.choose(&self.symbols[..symbol_count], alphabet.as_slice().len() + 2);

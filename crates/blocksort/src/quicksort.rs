@@ -1,6 +1,8 @@
 //! Quicksort on whole vectors of items, down to bitonic sorting networks held in registers.
 //!
-//! Nothing branches on a comparison. Pivots are whole keys, so items with equal keys stay together
+//! The standard sort takes an item at a time. This takes four or eight, as vqsort and x86-simd-sort do,
+//! and nothing branches on a comparison.
+//! Pivots are whole keys, so items with equal keys stay together
 //! and are dropped as soon as they are alone.
 
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
@@ -11,8 +13,11 @@ use fearless_simd::Simd;
 /// small items would be subnormal, and a process may have those treated as zero.
 const NORMAL: i64 = f64::MIN_POSITIVE.to_bits() as i64;
 
+/// Twice the depth that perfect pivots would need for the most items that there can be.
+const MOST_LEVELS: u32 = 48;
+
 /// What the sort needs from a vector of four or eight items.
-pub(super) trait Lanes: Simd {
+pub(crate) trait Lanes: Simd {
     type Vector: Pod;
     const LANES: usize;
 
@@ -34,8 +39,8 @@ pub(super) trait Lanes: Simd {
 
 /// Sorts `items` by what lies above their low `index_bits`.
 #[inline(always)]
-pub(super) fn sort<L: Lanes>(lanes: L, items: &mut [u64], index_bits: u32) {
-    sort_within(lanes, items, index_bits, 48);
+pub(crate) fn sort<L: Lanes>(lanes: L, items: &mut [u64], index_bits: u32) {
+    sort_within(lanes, items, index_bits, MOST_LEVELS);
 }
 
 /// After `levels` partitions the pivots have been bad, and the standard sort takes over.
@@ -48,7 +53,7 @@ fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut l
                     return items.sort_unstable();
                 }
                 levels -= 1;
-                let key = typical(items) >> index_bits;
+                let key = ninther(items) >> index_bits;
                 let mut lesser = partition(lanes, items, key << index_bits);
                 if lesser == 0 {
                     // That was the least key, so the items that have it are done once in front.
@@ -68,9 +73,9 @@ fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut l
     );
 }
 
-/// The median of three medians of three.
+/// Tukey's ninther: the median of three medians of three.
 #[inline(always)]
-fn typical(items: &[u64]) -> u64 {
+fn ninther(items: &[u64]) -> u64 {
     let median = |a: u64, b: u64, c: u64| a.min(b).max(a.max(b).min(c));
     let step = items.len() / 9;
     let around =
@@ -82,36 +87,44 @@ fn typical(items: &[u64]) -> u64 {
 ///
 /// Four vectors from each end are set aside. That opens a gap on both sides of the unread items, and
 /// reading next from beside the smaller gap keeps both wide enough to store whole vectors in.
+///
+/// ```text
+/// | lesser | gap | unread | gap | others |
+///          |<------ free ------>|
+/// ```
 #[inline(always)]
 fn partition<L: Lanes>(lanes: L, items: &mut [u64], pivot: u64) -> usize {
-    let (len, stride) = (items.len(), 4 * L::LANES);
+    let len = items.len();
+    let stride = 4 * L::LANES;
     let first = load_four::<L>(items);
     let last = load_four::<L>(&items[len - stride..]);
-    let (mut unread, mut free) = (stride..len - stride, 0..len);
+    let mut unread = stride..len - stride;
+    let mut free = 0..len;
 
     while unread.len() >= stride {
         let from_front = unread.start - free.start <= free.end - unread.end;
         let start = if from_front { unread.start } else { unread.end - stride };
         unread = if from_front { start + stride..unread.end } else { unread.start..start };
         for vector in load_four::<L>(&items[start..]) {
-            deal(lanes, vector, pivot, items, &mut free);
+            store_both_sides(lanes, vector, pivot, items, &mut free);
         }
     }
 
     // Once the rest is read, the two gaps are one. The odd items go first, to leave whole vectors.
     let rest = load_four::<L>(&items[unread.start..]);
-    let (whole, odd) = (unread.len() / L::LANES, unread.len() % L::LANES);
+    let whole = unread.len() / L::LANES;
+    let odd = unread.len() % L::LANES;
     let (vector, lesser) =
         lanes.lesser_first(lanes.load_padded(&items[unread.end - odd..unread.end]), pivot);
     store::<L>(vector, &mut items[free.start..]);
     lanes.store_clipped(vector, &mut items[free.end - odd..free.end]);
     free = free.start + lesser..free.end - (odd - lesser);
     for &vector in &rest[..whole] {
-        deal(lanes, vector, pivot, items, &mut free);
+        store_both_sides(lanes, vector, pivot, items, &mut free);
     }
     for vectors in [first, last] {
         for vector in vectors {
-            deal(lanes, vector, pivot, items, &mut free);
+            store_both_sides(lanes, vector, pivot, items, &mut free);
         }
     }
     free.start
@@ -119,7 +132,7 @@ fn partition<L: Lanes>(lanes: L, items: &mut [u64], pivot: u64) -> usize {
 
 /// Stores the lesser items at the start of `free` and the others at its end.
 #[inline(always)]
-fn deal<L: Lanes>(
+fn store_both_sides<L: Lanes>(
     lanes: L,
     vector: L::Vector,
     pivot: u64,
@@ -163,7 +176,7 @@ fn network<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
 
 /// Sorts the items of one vector.
 #[inline(always)]
-pub(super) fn sort_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
+pub(crate) fn sort_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
     lanes.add(sort_normal_lanes(lanes, lanes.add(vector, NORMAL)), -NORMAL)
 }
 

@@ -4,26 +4,28 @@
 //! that follows then has no branch to miss, and its reads of the text overlap.
 #![allow(unsafe_code)]
 
-use fearless_simd::Level;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 use std::ops::RangeInclusive;
 
+use fearless_simd::Level;
+
 /// The most rows in a batch.
-pub(super) const BATCH: usize = 256;
+pub(crate) const BATCH: usize = 256;
 
 /// Whole vectors are stored, so there is room for one more.
-pub(super) type Picked = [u32; BATCH + 16];
+pub(crate) type Picked = [u32; BATCH + 16];
 
-/// Those of `rows` whose low byte is one of `bytes`, copied to `picked`.
+/// Those of the entries in `rows` whose last byte is one of `bytes`, copied to `picked`.
 #[inline(always)]
-pub(super) fn pick<'a>(
+pub(crate) fn pick<'a>(
     level: Level,
     picked: &'a mut Picked,
     rows: &[u32],
     bytes: &RangeInclusive<u8>,
 ) -> &'a [u32] {
-    let (low, span) = (*bytes.start(), bytes.end() - bytes.start());
+    let low = *bytes.start();
+    let span = bytes.end() - bytes.start();
     let count = match level {
         #[cfg(target_arch = "x86_64")]
         Level::Avx512(avx512) => filter_avx512(avx512, picked, rows, low, span),
@@ -45,16 +47,22 @@ fn filter(picked: &mut Picked, mut count: usize, rows: &[u32], low: u8, span: u8
 }
 
 /// For each mask of eight lanes, a byte for each lane: first those in the mask, then the others.
+/// For the mask `0b0000_0110` the bytes are 1, 2, 0, 3, 4, 5, 6, 7, from the lowest.
 #[cfg(target_arch = "x86_64")]
-pub(super) static MASKED_FIRST: [u64; 256] = {
+pub(crate) static MASKED_FIRST: [u64; 256] = {
     let mut table = [0; 256];
-    let mut step = 0;
-    while step < 256 * 16 {
-        let (mask, wanted, lane) = (step / 16, step / 8 % 2, 7 - step % 8);
-        if mask >> lane & 1 == wanted {
-            table[mask] = table[mask] << 8 | lane as u64;
+    let mut mask = 0usize;
+    while mask < 256 {
+        // The next place for a lane outside the mask, and for one in it.
+        let mut places = [mask.count_ones(), 0];
+        let mut lane = 0;
+        while lane < 8 {
+            let side = mask >> lane & 1;
+            table[mask] |= (lane as u64) << (8 * places[side]);
+            places[side] += 1;
+            lane += 1;
         }
-        step += 1;
+        mask += 1;
     }
     table
 };

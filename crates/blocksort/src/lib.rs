@@ -1,0 +1,109 @@
+#![doc = include_str!("../README.md")]
+
+mod circle;
+mod groups;
+#[cfg(target_arch = "x86_64")]
+mod groups_kernel;
+mod induce;
+#[cfg(target_arch = "x86_64")]
+mod lanes_kernel;
+mod lms;
+mod packed;
+mod pick_kernel;
+mod prefixes;
+#[cfg(target_arch = "x86_64")]
+mod quicksort;
+mod refine;
+mod sais;
+mod sort;
+#[cfg(test)]
+mod tests;
+mod ties;
+
+use circle::OVERHANG;
+use groups::Groups;
+use lms::LmsPositions;
+
+/// The longest block, 16 MiB: a position has 24 bits.
+pub const MAX_LEN: usize = packed::Entry::POSITIONS;
+
+/// Every block up to this length, 2 MiB, is sorted. A longer one is declined if over five in twelve of
+/// its positions are LMS, as in UTF-16 text, because that would take over five bytes a byte.
+pub const SURE_LEN: usize = 2 << 20;
+
+/// Sorts block after block with the same memory.
+///
+/// ```
+/// let mut column = Vec::new();
+/// let origin = alfalfa_blocksort::BlockSorter::default().transform(b"banana", &mut column);
+/// assert_eq!((&column[..], origin), (&b"nnbaaa"[..], Some(3)));
+/// ```
+#[derive(Debug, Default)]
+pub struct BlockSorter {
+    lms: LmsPositions,
+    buckets: Vec<u32>,
+    /// First the items and slots of [`Groups`], and then the entries of [`induce`].
+    arena: Vec<u64>,
+}
+
+impl BlockSorter {
+    /// Replaces the contents of `column` with the last bytes of the sorted rotations of `block`, and gives
+    /// the first row that holds `block` itself.
+    ///
+    /// It gives `None`, with `column` in any state, if it declines: see [`MAX_LEN`] and [`SURE_LEN`].
+    pub fn transform(&mut self, block: &[u8], column: &mut Vec<u8>) -> Option<usize> {
+        if block.len() > MAX_LEN {
+            return None;
+        }
+        let root = &block[..circle::primitive_root_len(block)];
+        column.clear();
+        column.reserve_exact(block.len() + OVERHANG);
+        if root.len() <= 1 {
+            column.extend_from_slice(block);
+            return Some(0);
+        }
+        self.grow_arena(root.len());
+        let origin = self.transform_primitive(root, column)?;
+
+        // Each rotation of the root stands for as many equal rows as there are copies of it.
+        let copies = block.len() / root.len();
+        if copies > 1 {
+            column.resize(block.len(), 0);
+            for row in (0..root.len()).rev() {
+                let byte = column[row];
+                column[row * copies..][..copies].fill(byte);
+            }
+        }
+        Some(origin * copies)
+    }
+
+    /// The four steps of the README. Until the last, `column` holds the word and its overhang.
+    fn transform_primitive(&mut self, word: &[u8], column: &mut Vec<u8>) -> Option<usize> {
+        let level = alfalfa_cpu::level();
+        column.extend_from_slice(word);
+        column.extend(word.iter().cycle().take(OVERHANG));
+        self.lms.find(level, column);
+
+        let mut groups = Groups::new(level, &mut self.arena, self.lms.count())?;
+        let lms_counts = prefixes::sort(column, &self.lms, &mut self.buckets, &mut groups);
+        ties::settle(&mut groups);
+
+        let word = &column[..word.len()];
+        induce::seed(word, &self.lms, groups);
+        let rows = &mut bytemuck::cast_slice_mut(&mut self.arena)[..word.len()];
+        induce::fill(level, word, &lms_counts, rows);
+        Some(induce::last_column(level, rows, column))
+    }
+
+    /// An LMS position takes twelve bytes and at most every second position is one, so six bytes a byte
+    /// always suffice. The size depends on the length alone, so a second block as long allocates nothing.
+    fn grow_arena(&mut self, len: usize) {
+        let bytes = (6 * len.min(SURE_LEN)).max(5 * len);
+        let words = bytes / 8 + 8;
+        if self.arena.len() < words {
+            // Freed first, so that the old and the new are never held together.
+            self.arena = Vec::new();
+            self.arena = vec![0; words];
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Step 2: sorts the LMS positions by their first bytes.
+//!
+//! SA-IS would induce to sort the LMS substrings, reading the text at random twice. Here one counting
+//! pass spreads the positions into buckets by their first byte or two, and each bucket is sorted on a key
+//! of the next five bytes or so. The text is read in order, a bucket fits the cache, and the key mostly
+//! sees well past the LMS substring, so few ties are left.
+//!
+//! Afterwards, positions that tie must agree all the way to their next LMS positions, so that those
+//! decide between them. A key's lowest bit says whether the bytes so far *reach* the next one. Ties that
+//! fall short are sorted again on later bytes, which reads each byte of the text at most once more.
+//! The bit sorts correctly too: where equal bytes disagree on it, they end in a run that is S-type in
+//! the rotation that reaches an LMS position, and L-type in the other, which is the lesser.
+
+use std::ops::Range;
+
+use alfalfa_cpu::prefetch;
+use fearless_simd::dispatch;
+
+use crate::circle::{OVERHANG, wrap};
+use crate::groups::Groups;
+use crate::lms::LmsPositions;
+use crate::packed::{Keyed, Position};
+use crate::refine::{first_tie_without, split};
+use crate::sort;
+
+/// From this length on, a table of all pairs of bytes is worth clearing.
+const PAIR_BUCKETS_FROM: usize = 1 << 16;
+
+/// What one eight-byte read has left after the bucket's two bytes.
+const MOST_TEXT_BITS: u32 = 48;
+
+/// The lowest bit of a key.
+const REACHES: u64 = 1;
+
+/// Fills `groups`, and gives the number of LMS positions that start with each byte.
+/// `text` is the word and its overhang.
+pub(crate) fn sort(
+    text: &[u8],
+    lms: &LmsPositions,
+    buckets: &mut Vec<u32>,
+    groups: &mut Groups,
+) -> [u32; 256] {
+    let bits = MOST_TEXT_BITS.min(groups.key_bits() - 1);
+    let keys = Keys { text, lms, bits, index_bits: groups.index_bits };
+    dispatch!(groups.level, _ => if text.len() < PAIR_BUCKETS_FROM {
+        sort_in_buckets::<1>(keys, buckets, groups)
+    } else {
+        sort_in_buckets::<2>(keys, buckets, groups)
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Keys<'a> {
+    text: &'a [u8],
+    lms: &'a LmsPositions,
+    /// How many bits of the text a key holds.
+    bits: u32,
+    index_bits: u32,
+}
+
+impl Keys<'_> {
+    fn word_len(self) -> usize {
+        self.text.len() - OVERHANG
+    }
+
+    fn whole_bytes(self) -> usize {
+        self.bits as usize / 8
+    }
+
+    /// Eight bytes of the text, as a number that sorts as they do.
+    #[inline(always)]
+    fn bytes_at(self, position: usize) -> u64 {
+        u64::from_be_bytes(self.text[position..position + 8].try_into().expect("eight bytes"))
+    }
+
+    #[inline(always)]
+    fn item(self, bytes: u64, reaches: bool, index: usize) -> Keyed {
+        Keyed::new(bytes >> (64 - self.bits) << 1 | u64::from(reaches), index, self.index_bits)
+    }
+}
+
+/// A bucket holds the LMS positions that start with the same `BYTES` bytes.
+#[inline(always)]
+fn sort_in_buckets<const BYTES: usize>(
+    keys: Keys,
+    buckets: &mut Vec<u32>,
+    groups: &mut Groups,
+) -> [u32; 256] {
+    let bucket_of = |bytes: u64| (bytes >> (64 - 8 * BYTES)) as usize;
+    buckets.clear();
+    buckets.resize(1 << (8 * BYTES), 0);
+    let buckets = &mut buckets[..1 << (8 * BYTES)];
+
+    // Count each bucket's size.
+    let positions = &mut *groups.slots;
+    keys.lms.for_each(|index, position| {
+        positions[index] = Position::new(position).0;
+        buckets[bucket_of(keys.bytes_at(position))] += 1;
+    });
+    positions[groups.items.len()] = Position::new(Position(positions[0]).get() + keys.word_len()).0;
+
+    // Turn the sizes into starts.
+    let mut counts = [0; 256];
+    let mut total = 0;
+    for (count, buckets) in counts.iter_mut().zip(buckets.chunks_exact_mut(1 << (8 * BYTES - 8))) {
+        let before = total;
+        for bucket in buckets {
+            total += std::mem::replace(bucket, total);
+        }
+        *count = total - before;
+    }
+
+    // Fill the buckets, which turns the starts into ends.
+    let known = BYTES + keys.whole_bytes();
+    for (index, pair) in positions.windows(2).enumerate() {
+        let position = Position(pair[0]).get();
+        let reaches = Position(pair[1]).get() - position < known;
+        let bytes = keys.bytes_at(position);
+        let row = &mut buckets[bucket_of(bytes)];
+        groups.items[*row as usize] = keys.item(bytes << (8 * BYTES), reaches, index).0;
+        prefetch(groups.items, *row as usize + 8);
+        *row += 1;
+    }
+
+    sort_each_bucket(keys, groups, buckets, known);
+    counts
+}
+
+/// Most buckets are empty or small, so 256 are taken together, and the empty ones dropped with no branch.
+#[inline(always)]
+fn sort_each_bucket(keys: Keys, groups: &mut Groups, ends: &[u32], known: usize) {
+    let mut starts = [0; 257];
+    let mut previous_end = 0;
+    for ends in ends.as_chunks::<256>().0 {
+        let mut filled = 0;
+        for &end in ends {
+            starts[filled + 1] = end as usize;
+            filled += usize::from(end > previous_end);
+            previous_end = end;
+        }
+        for bucket in starts[..=filled].windows(2) {
+            sort::by_key(groups.level, &mut groups.items[bucket[0]..bucket[1]], keys.index_bits);
+        }
+        for &start in &starts[..filled] {
+            groups.items[start] |= Keyed::APART;
+        }
+        make_groups(keys, groups, starts[0]..starts[filled], known);
+        starts[0] = starts[filled];
+    }
+}
+
+/// Makes groups of the items of `rows`, which are sorted on their first `known` bytes.
+#[inline(always)]
+fn make_groups(keys: Keys, groups: &mut Groups, mut rows: Range<usize>, known: usize) {
+    let mask = groups.index_mask();
+    while let Some(start) = first_tie_without(groups, rows.clone(), REACHES << keys.index_bits) {
+        let first = Keyed(groups.items[start]);
+        let others = groups.items[start + 1..rows.end].iter();
+        let end =
+            start + 1 + others.take_while(|&&item| first.ties_with(Keyed(item), mask)).count();
+        split(groups, rows.start..start, 1);
+        sort_deeper(&keys, groups, start..end, known);
+        rows.start = end;
+    }
+    split(groups, rows, 1);
+}
+
+/// Sorts `rows`, which agree on `known` bytes that fall short of their next LMS positions.
+///
+/// Each level of recursion sheds a stretch of text longer than the last did, so there are fewer
+/// levels than the square root of the length.
+#[inline(never)]
+fn sort_deeper(keys: &Keys, groups: &mut Groups, rows: Range<usize>, known: usize) {
+    dispatch!(groups.level, _ => sort_on_later_bytes(*keys, groups, rows, known));
+}
+
+#[inline(always)]
+fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) {
+    let mask = groups.index_mask();
+    let items = &mut groups.items[rows.clone()];
+    loop {
+        // The bits that are set in any item, and in all. Where these differ, the keys do.
+        let mut in_any = 0;
+        let mut in_all = u64::MAX;
+        for item in &mut *items {
+            let index = Keyed(*item).index(mask);
+            let position = wrap(Position(groups.slots[index]).get() + known, keys.word_len());
+            let reaches = keys.lms.any_within(position, keys.whole_bytes());
+            *item = keys.item(keys.bytes_at(position), reaches, index).0;
+            in_any |= *item;
+            in_all &= *item;
+        }
+        known += keys.whole_bytes();
+        if in_any ^ in_all > mask || in_any >> keys.index_bits & REACHES != 0 {
+            break;
+        }
+    }
+    sort::by_key(groups.level, items, keys.index_bits);
+    make_groups(keys, groups, rows, known);
+}

@@ -1,0 +1,179 @@
+//! Step 3: settles the order of LMS positions whose first bytes tie.
+//!
+//! Tied positions sort like the LMS positions that follow them. SA-IS would recurse here. Instead the
+//! text is swept from its end to its start, so when the sweep comes to a position, those after it stand
+//! alone already, and one sort of its group sets it apart too. A long repeat thus costs one small sort for
+//! each position, where prefix doubling would come back to it once for each doubling.
+//!
+//! The work is counted, in items sorted. If it passes a small multiple of the number of LMS positions,
+//! [`sais`] finishes the job, so the time stays linear.
+
+use std::ops::Range;
+
+use alfalfa_cpu::prefetch;
+use fearless_simd::dispatch;
+
+use crate::circle::wrap;
+use crate::groups::Groups;
+use crate::packed::{Member, Rank};
+use crate::refine::refine;
+use crate::sais;
+
+/// How many times the average item may be sorted before the sweep has got anywhere. Larger blocks hold
+/// more copies of everything, so each doubling beyond [`USUAL_INDEX_BITS`] adds one.
+const SORTS_UP_FRONT: usize = 3;
+/// Those of a block of 900 kB.
+const USUAL_INDEX_BITS: u32 = 19;
+
+/// How many more sorts each position earns when the sweep first passes it.
+const SORTS_EARNED: usize = 5;
+
+/// Groups this large on average mean periodic text, on which the sweep would be wasted.
+const HOPELESS_SIZE: usize = 512;
+
+/// Even a lap that sorts little reads every rank. This many are charged as one sort of everything.
+const LAPS_A_SORT: usize = 8;
+
+/// A group this large looks up how far it may skip ahead.
+const SKIPPING_SIZE: usize = 9;
+
+/// The sweep takes this many positions at a time, a bit for each.
+const STRIDE: usize = u64::BITS as usize;
+
+/// Leaves every LMS position alone in its group.
+pub(crate) fn settle(groups: &mut Groups) {
+    debug_assert!(groups.is_consistent());
+    let mut group_ends = groups.items.iter().filter(|&&item| Member(item).is_last());
+    let is_hopeful = group_ends.nth(groups.count() / HOPELESS_SIZE).is_some();
+    if !(is_hopeful && settle_by_sweep(groups)) {
+        debug_assert!(groups.is_consistent());
+        settle_by_sais(groups);
+    }
+    debug_assert!(groups.is_settled());
+}
+
+/// Returns false, with the groups still valid, if the budget runs out.
+pub(crate) fn settle_by_sweep(groups: &mut Groups) -> bool {
+    dispatch!(groups.level, _ => sweep(groups)).is_some()
+}
+
+#[inline(always)]
+fn sweep(groups: &mut Groups) -> Option<()> {
+    let count = groups.count();
+    let doublings = groups.index_bits.saturating_sub(USUAL_INDEX_BITS) as usize;
+    let mut budget = count * (SORTS_UP_FRONT + doublings);
+    let mut earnings = STRIDE * SORTS_EARNED;
+    // The last position is followed by the first, so it may take another lap.
+    loop {
+        let mut is_settled = true;
+        for base in (0..count).step_by(STRIDE).rev() {
+            let mut tied = tied_among(groups, base);
+            prefetch_ahead(groups, base);
+            budget += earnings;
+            while tied != 0 {
+                let bit = tied.ilog2() as usize;
+                tied ^= 1 << bit;
+                if groups.rank(base + bit).is_tied() {
+                    budget = budget.checked_sub(set_apart(groups, base + bit, budget))?;
+                    is_settled &= !groups.rank(base + bit).is_tied();
+                }
+            }
+        }
+        if is_settled {
+            return Some(());
+        }
+        budget = budget.checked_sub(count / LAPS_A_SORT + 1)?;
+        earnings = 0;
+    }
+}
+
+/// A bit for each tied position in the stride from `base` on.
+#[inline(always)]
+fn tied_among(groups: &Groups, base: usize) -> u64 {
+    let slots = groups.slots[base..groups.count().min(base + STRIDE)].iter().enumerate();
+    slots.fold(0, |bits, (bit, &slot)| bits | u64::from(Rank(slot).is_tied()) << bit)
+}
+
+/// Fetches the groups that the sweep will come to two strides after `base`.
+#[inline(always)]
+fn prefetch_ahead(groups: &Groups, base: usize) {
+    let Some(base) = base.checked_sub(2 * STRIDE) else { return };
+    let mut tied = tied_among(groups, base);
+    while tied != 0 {
+        let start = groups.rank(base + tied.trailing_zeros() as usize).row();
+        // Eight items may lie across two cache lines.
+        prefetch(groups.items, start);
+        prefetch(groups.items, start + 7);
+        tied &= tied - 1;
+    }
+}
+
+/// Sorts and splits the group of the position `index`, and gives the number of items sorted.
+///
+/// In periodic text a sort sheds only that position, and its earlier copies stay tied beside it. So the
+/// parts on either side skip ahead. Once one is so deep that its members must overlap, it is pursued
+/// to the end, and then the rest of the period falls in a single pass.
+#[inline(always)]
+fn set_apart(groups: &mut Groups, index: usize, budget: usize) -> usize {
+    let start = groups.rank(index).row();
+    let depth = groups.member(start).depth();
+    let size = refine(groups, start);
+    if size < SKIPPING_SIZE {
+        return size;
+    }
+    let row = groups.rank(index).row();
+    let rows = start..start + size;
+    let beside = [row.wrapping_sub(1), row + 1].map(|row| {
+        if rows.contains(&row) { skip_ahead(groups, rows.clone(), depth, row) } else { None }
+    });
+    let mut part = beside.into_iter().flatten().max_by_key(|&start| groups.member(start).depth());
+    let mut sorted = size;
+    while let Some(start) = part
+        && groups.member(start).depth().saturating_mul(size) >= groups.count()
+        && sorted <= budget
+    {
+        let depth = groups.member(start).depth();
+        let size = refine(groups, start);
+        sorted += size;
+        part = skip_ahead(groups, start..start + size, depth, start + size / 2);
+    }
+    sorted
+}
+
+/// `rows` were a group `depth` deep and have just been split. If the part at `row` is tied, it is as
+/// deep again as the group that follows it in the text: this notes that, and gives the part's start.
+#[inline(always)]
+fn skip_ahead(groups: &mut Groups, rows: Range<usize>, depth: usize, row: usize) -> Option<usize> {
+    let index = groups.member(row).index();
+    let rank = groups.rank(index);
+    if !rank.is_tied() {
+        return None;
+    }
+    let follower = groups.rank(wrap(index + depth, groups.count())).row();
+    // A follower among these very rows has been split since the keys were read.
+    let skip = if rows.contains(&follower) { depth } else { groups.member(follower).depth() };
+    groups.deepen(rank.row(), depth + skip);
+    Some(rank.row())
+}
+
+/// Names each LMS position by the number of its group, and sorts the rotations of that word of names.
+pub(crate) fn settle_by_sais(groups: &mut Groups) {
+    let count = groups.count();
+    let name_by_row = &mut *groups.items;
+    let mut alphabet = 0;
+    for item in &mut *name_by_row {
+        let is_last = Member(*item).is_last();
+        *item = alphabet;
+        alphabet += u64::from(is_last);
+    }
+    let names = &mut groups.slots[..count];
+    for slot in &mut *names {
+        *slot = name_by_row[Rank(*slot).row()] as u32;
+    }
+
+    let (rows, spare) = bytemuck::cast_slice_mut(groups.items).split_at_mut(count);
+    sais::sort(names, alphabet as usize, rows, spare);
+    for (row, &index) in rows.iter().enumerate() {
+        groups.slots[index as usize] = Rank::alone(row).0;
+    }
+}
