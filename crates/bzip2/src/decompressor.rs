@@ -6,15 +6,22 @@ use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
 
 use crate::access::Feed;
 use crate::block::Contents;
-use crate::walk::{Event, Walker};
+use crate::parser::{Event, Parser};
 use crate::{Error, Index, Reader, SeekReader, SplitReader, Threads, Writer};
 
 /// Reads .bz2: the settings, and memory that is kept from one input to the next.
 ///
 /// It gives every block that comes before a fault, and then the error.
+///
+/// ```
+/// let packed = alfalfa_bzip2::compress(b"hello");
+/// let reader = alfalfa_bzip2::Decompressor::new().limit(1 << 20).reader(&packed[..]);
+/// assert_eq!(std::io::read_to_string(reader)?, "hello");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Decompressor {
-    walker: Walker,
+    parser: Parser,
     limit: u64,
     total: u64,
     current: Contents,
@@ -34,7 +41,7 @@ impl Decompressor {
     /// Reads every stream, on all cores, with no limit.
     pub fn new() -> Self {
         Self {
-            walker: Walker::default(),
+            parser: Parser::default(),
             limit: u64::MAX,
             total: 0,
             current: Contents::default(),
@@ -49,7 +56,7 @@ impl Decompressor {
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        self.walker.set_threads(threads);
+        self.parser.set_threads(threads);
         self
     }
 
@@ -62,7 +69,7 @@ impl Decompressor {
     /// Stops after the first stream. A reader's `into_rest` then hands back what follows it.
     #[must_use]
     pub fn single_stream(mut self) -> Self {
-        self.walker.is_single_stream = true;
+        self.parser.is_single_stream = true;
         self
     }
 
@@ -70,11 +77,14 @@ impl Decompressor {
     /// [`take_losses`](Self::take_losses) tells what was passed over.
     #[must_use]
     pub fn recovering(mut self) -> Self {
-        self.walker.is_recovering = true;
+        self.parser.is_recovering = true;
         self
     }
 
     /// Decompresses the whole of `data`.
+    ///
+    /// # Errors
+    /// If `data` is not .bz2, is damaged or is cut short, if the limit is passed, or if memory runs out.
     pub fn decompress(&mut self, data: &[u8]) -> Result<Vec<u8>, Error> {
         self.reset();
         alfalfa_stream::try_run(self, data)
@@ -95,24 +105,27 @@ impl Decompressor {
     /// A reader that can seek in the decompressed form of `source`, which is a whole .bz2 file.
     /// Of the settings it takes the threads and the limit, which counts every block that it decodes.
     pub fn seek_reader<R: Read + Seek>(self, source: R) -> SeekReader<R> {
-        SeekReader::new(Feed::new(source, self.walker), self.limit)
+        SeekReader::new(Feed::new(source, self.parser), self.limit)
     }
 
     /// A reader of the blocks that these bytes of the .bz2 file `source` own.
     /// Of the settings it takes the threads and the limit.
     pub fn split_reader<R: Read + Seek>(self, source: R, bytes: Range<u64>) -> SplitReader<R> {
-        SplitReader::new(Feed::new(source, self.walker), bytes, self.limit)
+        SplitReader::new(Feed::new(source, self.parser), bytes, self.limit)
     }
 
     /// Decodes all of `source` to make its index. Of the settings it takes the threads and the limit.
+    ///
+    /// # Errors
+    /// Those of `source`, and those of [`decompress`](Self::decompress).
     pub fn index(self, source: impl Read) -> io::Result<Index> {
-        Index::build(Feed::new(source, self.walker), self.limit)
+        Index::build(Feed::new(source, self.parser), self.limit)
     }
 
     /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
     /// stream and do not begin another, if there are any.
     pub fn trailing_offset(&self) -> Option<u64> {
-        self.walker.trailing_offset()
+        self.parser.trailing_offset()
     }
 
     /// How many streams and blocks have been read.
@@ -127,8 +140,8 @@ impl Decompressor {
 
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
-        self.walker.reset();
-        self.walker.recycle(std::mem::take(&mut self.current));
+        self.parser.reset();
+        self.parser.recycle(std::mem::take(&mut self.current));
         self.total = 0;
         self.tally = Tally::default();
         self.losses.clear();
@@ -138,9 +151,9 @@ impl Decompressor {
 
     fn next_piece(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Error> {
         while !self.current.advance() {
-            self.walker.recycle(std::mem::take(&mut self.current));
-            let event = self.walker.next(input, then)?;
-            if let Some((bits, cause)) = self.walker.take_gap() {
+            self.parser.recycle(std::mem::take(&mut self.current));
+            let event = self.parser.next(input, then)?;
+            if let Some((bits, cause)) = self.parser.take_gap() {
                 let input = bits.start / 8..bits.end.div_ceil(8);
                 self.losses.push(Loss::new(input, self.total, cause.to_string()));
             }
@@ -173,7 +186,7 @@ impl OneInput for Decompressor {
         }
         self.next_piece(input, then).inspect_err(|error| {
             self.failure = Some(error.clone());
-            self.walker.reset();
+            self.parser.reset();
         })
     }
 
@@ -202,6 +215,6 @@ impl Codec for Decompressor {
     }
 
     fn unused_input(&self) -> Vec<u8> {
-        self.walker.unused_input()
+        self.parser.unused_input()
     }
 }

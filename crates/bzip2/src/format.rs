@@ -1,8 +1,7 @@
 //! The constants and checksums of the .bz2 format.
 
+use alfalfa_stream::Level;
 use crc_fast::{CrcAlgorithm, Digest};
-
-use crate::Level;
 
 /// A stream starts with these bytes and its level as a digit.
 pub const MAGIC: [u8; 3] = *b"BZh";
@@ -10,6 +9,14 @@ pub(crate) const BLOCK_MARKER: u64 = 0x3141_5926_5359;
 pub(crate) const FOOTER_MARKER: u64 = 0x1772_4538_5090;
 pub(crate) const MARKER_BITS: u32 = 48;
 pub(crate) const CRC_BITS: u32 = 32;
+
+pub(crate) const ORIGIN_BITS: u32 = 24;
+pub(crate) const TABLE_COUNT_BITS: u32 = 3;
+pub(crate) const SELECTOR_COUNT_BITS: u32 = 15;
+pub(crate) const FIRST_LENGTH_BITS: u32 = 5;
+/// The steps from one code length to the next.
+pub(crate) const LONGER: u64 = 0b10;
+pub(crate) const SHORTER: u64 = 0b11;
 
 pub(crate) const MIN_TABLES: usize = 2;
 pub(crate) const MAX_TABLES: usize = 6;
@@ -21,7 +28,8 @@ pub(crate) const GROUP: usize = 50;
 pub(crate) const MAX_SELECTORS: usize = 18_002;
 pub(crate) const LONGEST_CODE_READ: u8 = 20;
 pub(crate) const LONGEST_CODE_WRITTEN: u8 = 17;
-/// No block is longer than this, unless its code lengths are padded.
+/// No block is longer than this, unless its code lengths are padded: the most symbols in the longest
+/// codewords, and 64 KiB for a header.
 pub(crate) const LONGEST_BLOCK: usize =
     MAX_SELECTORS * GROUP * LONGEST_CODE_READ as usize / 8 + (64 << 10);
 

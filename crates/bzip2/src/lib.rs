@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod access;
 pub mod block;
@@ -6,7 +7,7 @@ mod compressor;
 mod decompressor;
 mod error;
 mod format;
-mod walk;
+mod parser;
 
 pub use access::{Index, IndexedBlock, SeekReader, SplitReader};
 pub use alfalfa_bits as bits;
@@ -33,11 +34,17 @@ pub fn compress(data: &[u8]) -> Vec<u8> {
 /// not begin a stream.
 ///
 /// Forty bytes can stand for 46 MB: give untrusted input to [`decompress_with_limit`].
+///
+/// # Errors
+/// If `data` is not .bz2, is damaged or is cut short, or if memory runs out.
 pub fn decompress(data: &[u8]) -> Result<Vec<u8>, Error> {
     Decompressor::new().decompress(data)
 }
 
 /// Like [`decompress`], but fails rather than give more than `limit` bytes.
+///
+/// # Errors
+/// Those of [`decompress`], and [`Error::OverLimit`].
 pub fn decompress_with_limit(data: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Decompressor::new().limit(limit).decompress(data)
 }

@@ -3,16 +3,16 @@ use std::io::{self, Read, Seek, SeekFrom};
 use alfalfa_stream::Then;
 
 use crate::Error;
-use crate::walk::{Checkpoint, Event, Walker};
+use crate::parser::{Checkpoint, Event, Parser};
 
 /// Small, so that little is read beyond the blocks that are wanted.
 const READ_LEN: u64 = 32 << 10;
 
-/// A walker and the source that feeds it.
+/// A parser and the source that feeds it.
 #[derive(Debug)]
 pub(crate) struct Feed<R> {
     pub(super) source: R,
-    pub(super) walker: Walker,
+    pub(super) parser: Parser,
     buffer: Vec<u8>,
     taken: usize,
     then: Then,
@@ -21,18 +21,18 @@ pub(crate) struct Feed<R> {
 }
 
 impl<R: Read> Feed<R> {
-    pub(crate) fn new(source: R, mut walker: Walker) -> Self {
-        walker.reset();
-        walker.is_recovering = false;
-        walker.is_single_stream = false;
-        Self { source, walker, buffer: Vec::new(), taken: 0, then: Then::More, offset: 0 }
+    pub(crate) fn new(source: R, mut parser: Parser) -> Self {
+        parser.reset();
+        parser.is_recovering = false;
+        parser.is_single_stream = false;
+        Self { source, parser, buffer: Vec::new(), taken: 0, then: Then::More, offset: 0 }
     }
 
-    /// The walker's next event or error. If it needs input, that has been read on return.
-    /// An error from the source loses nothing, so the walk can go on after it.
+    /// The parser's next event or error. If it needs input, that has been read on return.
+    /// An error from the source loses nothing, so the parse can go on after it.
     pub(super) fn step(&mut self) -> io::Result<Result<Event, Error>> {
         let mut input = &self.buffer[self.taken..];
-        let event = self.walker.next(&mut input, self.then);
+        let event = self.parser.next(&mut input, self.then);
         self.taken = self.buffer.len() - input.len();
         if let Ok(Event::NeedsInput) = event {
             self.buffer.clear();
@@ -50,7 +50,7 @@ impl<R: Read> Feed<R> {
 
 impl<R: Read + Seek> Feed<R> {
     pub(super) fn restart(&mut self, from: Checkpoint) -> io::Result<()> {
-        self.walker.restart(from);
+        self.parser.restart(from);
         self.buffer.clear();
         self.taken = 0;
         self.then = Then::More;

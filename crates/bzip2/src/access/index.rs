@@ -6,13 +6,22 @@ use bytes::{Buf, BufMut};
 use super::Feed;
 use crate::Error;
 use crate::format::BlockCrc;
-use crate::walk::{Block, Event};
+use crate::parser::{Block, Event};
 
 /// `ALFI` and the version.
 const MAGIC: [u8; 5] = *b"ALFI\x01";
 const ENTRY_LEN: usize = 24;
 
 /// Where every block of a .bz2 file lies, and which decoded bytes it holds.
+///
+/// ```
+/// use alfalfa_bzip2::{Decompressor, Index};
+///
+/// let index = Decompressor::new().index(&alfalfa_bzip2::compress(b"hello")[..])?;
+/// assert_eq!(index.blocks()[0].decoded, 0..5);
+/// assert_eq!(Index::from_bytes(&index.to_bytes())?, index);
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Index {
     pub(super) blocks: Vec<IndexedBlock>,
@@ -42,13 +51,13 @@ impl Index {
                     if index.decoded_len() > limit {
                         return Err(Error::OverLimit { limit, byte: block.bits.start / 8 }.into());
                     }
-                    feed.walker.recycle(block.contents);
+                    feed.parser.recycle(block.contents);
                 }
                 Event::Done => break,
                 _ => {}
             }
         }
-        index.trailing_offset = feed.walker.trailing_offset();
+        index.trailing_offset = feed.parser.trailing_offset();
         index.compressed_len = feed.offset + io::copy(&mut feed.source, &mut io::sink())?;
         Ok(index)
     }
@@ -100,6 +109,9 @@ impl Index {
     }
 
     /// Undoes [`to_bytes`](Self::to_bytes).
+    ///
+    /// # Errors
+    /// [`Error::DamagedIndex`] if the bytes are not an intact index of this version.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let (body, _) = bytes
             .split_last_chunk()
@@ -114,7 +126,8 @@ impl Index {
         let mut index = Self { compressed_len, trailing_offset, blocks: Vec::new() };
         let mut earliest_bit = 32;
         while fields.has_remaining() {
-            let (bits, start) = (fields.get_u64_le()..fields.get_u64_le(), index.decoded_len());
+            let bits = fields.get_u64_le()..fields.get_u64_le();
+            let start = index.decoded_len();
             let decoded = start..start.saturating_add(fields.get_u32_le().into());
             let is_inside =
                 bits.start >= earliest_bit && bits.end / 8 < index.compressed_len.min(1 << 60);

@@ -1,5 +1,5 @@
 //! Reading part of a file: by decoded offset through an index, or by compressed range without one.
-//! Both restart the ordinary walker somewhere in the middle.
+//! Both restart the ordinary parser somewhere in the middle.
 
 mod cache;
 mod feed;

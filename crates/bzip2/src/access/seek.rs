@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::staleness::Checked;
 use super::{Feed, Index};
 use crate::Error;
-use crate::walk::{Block, Checkpoint, Event};
+use crate::parser::{Block, Checkpoint, Event};
 
 /// After this many blocks in a row, later ones are likely to be wanted, and are decoded in parallel.
 const BLOCKS_BEFORE_READING_AHEAD: usize = 2;
@@ -17,6 +17,16 @@ const BLOCKS_BEFORE_READING_AHEAD: usize = 2;
 /// It keeps four of the blocks that it has decoded, so readers that take turns do not decode them again.
 ///
 /// After an error it can be read again, at the same place or another.
+///
+/// ```
+/// use std::io::{Cursor, Seek, SeekFrom};
+///
+/// let file = Cursor::new(alfalfa_bzip2::compress(b"one two"));
+/// let mut reader = alfalfa_bzip2::Decompressor::new().seek_reader(file);
+/// reader.seek(SeekFrom::End(-3))?;
+/// assert_eq!(std::io::read_to_string(reader)?, "two");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct SeekReader<R> {
     feed: Feed<R>,
@@ -25,7 +35,7 @@ pub struct SeekReader<R> {
     total: u64,
     index: Index,
     coverage: Coverage,
-    walk: Walk,
+    course: Course,
     blocks_in_a_row: usize,
     cache: Cache,
     position: u64,
@@ -34,21 +44,21 @@ pub struct SeekReader<R> {
 /// How much of the file the index is known to describe.
 #[derive(Debug)]
 enum Coverage {
-    /// It is being built, and the walk goes on from this frontier after its last block.
+    /// It is being built, and the parse goes on from this frontier after its last block.
     Partial(Checkpoint),
     Complete,
     /// It came from outside, and is checked as far as it is needed.
     Saved(Checked),
 }
 
-/// Which block the walker will give next.
+/// Which block the parser will give next.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Walk {
+enum Course {
     /// None: it has to be restarted.
     Stopped,
     /// The indexed block of this number.
     Revisiting(usize),
-    /// The one after the frontier. Only this walk knows its stream's level and CRC, which new blocks are
+    /// The one after the frontier. Only this course knows its stream's level and CRC, which new blocks are
     /// held to.
     Exploring,
 }
@@ -61,7 +71,7 @@ impl<R: Read + Seek> SeekReader<R> {
             total: 0,
             index: Index::default(),
             coverage: Coverage::Partial(Checkpoint::default()),
-            walk: Walk::Stopped,
+            course: Course::Stopped,
             blocks_in_a_row: 0,
             cache: Cache::default(),
             position: 0,
@@ -77,7 +87,7 @@ impl<R: Read + Seek> SeekReader<R> {
     /// # Errors
     /// [`Error::StaleIndex`] if the file's length is not that of the index, and those of the source.
     pub fn set_index(&mut self, index: Index) -> io::Result<()> {
-        self.walk = Walk::Stopped;
+        self.course = Course::Stopped;
         let len = self.feed.source_len()?;
         if len != index.compressed_len {
             return Err(Error::StaleIndex { byte: len.min(index.compressed_len) }.into());
@@ -108,7 +118,7 @@ impl<R: Read + Seek> SeekReader<R> {
             if let Some(Error::StaleIndex { .. }) = ours {
                 self.index = Index::default();
                 self.coverage = Coverage::Partial(Checkpoint::default());
-                self.walk = Walk::Stopped;
+                self.course = Course::Stopped;
                 self.cache = Cache::default();
             }
         })
@@ -120,7 +130,7 @@ impl<R: Read + Seek> SeekReader<R> {
             // A check that fails may leave the source anywhere.
             checked
                 .extend_to(number, &self.index, &mut self.feed)
-                .inspect_err(|_| self.walk = Walk::Stopped)?;
+                .inspect_err(|_| self.course = Course::Stopped)?;
         }
         match self.coverage {
             _ if number < self.index.blocks.len() => self.revisit(number).map(|()| true),
@@ -132,50 +142,50 @@ impl<R: Read + Seek> SeekReader<R> {
     /// Decodes the indexed block of this number.
     fn revisit(&mut self, number: usize) -> io::Result<()> {
         let bit = self.index.blocks[number].bits.start;
-        self.steer(Walk::Revisiting(number), Checkpoint::at_block(bit))?;
+        self.steer(Course::Revisiting(number), Checkpoint::at_block(bit))?;
         let block = self
             .next_block()?
             .filter(|block| self.index.entry_for(block, number) == self.index.blocks[number])
             .ok_or(Error::StaleIndex { byte: bit / 8 })?;
-        self.walk = Walk::Revisiting(number + 1);
+        self.course = Course::Revisiting(number + 1);
         self.keep(number, block);
         Ok(())
     }
 
     /// Decodes and indexes new blocks as far as `offset`, and tells whether the data reaches it.
     fn explore(&mut self, frontier: Checkpoint, offset: u64) -> io::Result<bool> {
-        self.steer(Walk::Exploring, frontier)?;
+        self.steer(Course::Exploring, frontier)?;
         while self.index.decoded_len() <= offset {
             let Some(block) = self.next_block()? else {
-                self.walk = Walk::Stopped;
+                self.course = Course::Stopped;
                 self.index.compressed_len = self.feed.source_len()?;
-                self.index.trailing_offset = self.feed.walker.trailing_offset();
+                self.index.trailing_offset = self.feed.parser.trailing_offset();
                 self.coverage = Coverage::Complete;
                 return Ok(false);
             };
             let number = self.index.blocks.len();
             self.index.blocks.push(self.index.entry_for(&block, number));
-            self.coverage = Coverage::Partial(self.feed.walker.checkpoint());
+            self.coverage = Coverage::Partial(self.feed.parser.checkpoint());
             self.keep(number, block);
         }
         Ok(true)
     }
 
-    /// Restarts the walker at `start`, unless it is on this walk already.
-    fn steer(&mut self, walk: Walk, start: Checkpoint) -> io::Result<()> {
-        if self.walk != walk {
-            self.walk = Walk::Stopped;
+    /// Restarts the parser at `start`, unless it is on this course already.
+    fn steer(&mut self, course: Course, start: Checkpoint) -> io::Result<()> {
+        if self.course != course {
+            self.course = Course::Stopped;
             self.feed.restart(start)?;
-            self.walk = walk;
+            self.course = course;
             self.blocks_in_a_row = 0;
         }
         Ok(())
     }
 
-    /// Gives `None` at the end of the data. A fault stops the walk, and an error from the source does not.
+    /// Gives `None` at the end of the data. A fault stops the parse, and an error from the source does not.
     fn next_block(&mut self) -> io::Result<Option<Block>> {
         let is_streaming = self.blocks_in_a_row >= BLOCKS_BEFORE_READING_AHEAD;
-        self.feed.walker.set_horizon(if is_streaming { u64::MAX } else { 0 });
+        self.feed.parser.set_horizon(if is_streaming { u64::MAX } else { 0 });
         let fault = loop {
             match self.feed.step()? {
                 Ok(Event::Block(block)) => {
@@ -191,14 +201,14 @@ impl<R: Read + Seek> SeekReader<R> {
                 Err(fault) => break fault,
             }
         };
-        self.walk = Walk::Stopped;
+        self.course = Course::Stopped;
         Err(fault.into())
     }
 
     fn keep(&mut self, number: usize, block: Block) {
         let decoded = self.index.blocks[number].decoded.clone();
         if let Some(spare) = self.cache.insert(decoded, block.contents) {
-            self.feed.walker.recycle(spare);
+            self.feed.parser.recycle(spare);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Finding a range's blocks with no index.
 //!
 //! A marker in the range may be false, and one that fails to decode may be false or damaged. Only the
-//! block before can tell. So the walk starts one block early, at an *anchor*: the nearest earlier marker
-//! whose block passes its CRC and leads straight to the next. From there it is an ordinary walk, and each
+//! block before can tell. So the parse starts one block early, at an *anchor*: the nearest earlier marker
+//! whose block passes its CRC and leads straight to the next. From there it is an ordinary parse, and each
 //! fault belongs to the range in which the faulty block, footer or header starts.
 
 use std::io::{self, BufRead, Read, Seek};
@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::Feed;
 use crate::block::Contents;
 use crate::format::{LONGEST_BLOCK, MAGIC};
-use crate::walk::{Checkpoint, Event, markers};
+use crate::parser::{Checkpoint, Event, markers};
 use crate::{Corruption, Error};
 
 const LOOKBACK_STEP: u64 = 32 << 10;
@@ -30,6 +30,17 @@ const FIRST_BLOCK_BIT: u64 = 32;
 /// A range reads about one block on either side of itself.
 ///
 /// Reading can go on after an error from the source. Any other error is repeated.
+///
+/// ```
+/// let file = alfalfa_bzip2::compress(b"one two");
+/// let mut joined = String::new();
+/// for bytes in [0..20, 20..file.len() as u64] {
+///     let reader = alfalfa_bzip2::Decompressor::new().split_reader(std::io::Cursor::new(&file), bytes);
+///     joined += &std::io::read_to_string(reader)?;
+/// }
+/// assert_eq!(joined, "one two");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct SplitReader<R> {
     feed: Feed<R>,
@@ -37,7 +48,7 @@ pub struct SplitReader<R> {
     limit: u64,
     total: u64,
     unit: Unit,
-    walk: Walk,
+    course: Course,
     phase: Phase,
     contents: Contents,
     /// The part of the current piece that is still to be given.
@@ -51,9 +62,9 @@ enum Unit {
     Lines,
 }
 
-/// Where the walker is.
+/// Where the parser is.
 #[derive(Clone, Copy, Debug)]
-enum Walk {
+enum Course {
     /// Nowhere, as before the anchor is found.
     Stopped,
     AmongStreams {
@@ -97,7 +108,7 @@ impl<R: Read + Seek> SplitReader<R> {
             limit,
             total: 0,
             unit: Unit::Blocks,
-            walk: Walk::Stopped,
+            course: Course::Stopped,
             phase,
             contents: Contents::default(),
             output: 0..0,
@@ -117,8 +128,8 @@ impl<R: Read + Seek> SplitReader<R> {
     /// Once the end is reached: the offset of the bytes that were ignored after the last stream, if it is in
     /// this range. If a block follows such bytes they may be a damaged stream, so that is an error.
     pub fn trailing_offset(&self) -> Option<u64> {
-        match self.walk {
-            Walk::InForeignBytes { offset } if self.bytes.contains(&offset) => Some(offset),
+        match self.course {
+            Course::InForeignBytes { offset } if self.bytes.contains(&offset) => Some(offset),
             _ => None,
         }
     }
@@ -133,17 +144,17 @@ impl<R: Read + Seek> SplitReader<R> {
         let source_len = self.feed.source_len()?;
         if self.bytes.start < source_len.max(1) {
             self.find_anchor()?;
-            self.feed.walker.set_horizon(self.bytes.end);
-            self.walk = Walk::AmongStreams { source_len };
+            self.feed.parser.set_horizon(self.bytes.end);
+            self.course = Course::AmongStreams { source_len };
         } else {
             self.phase = Phase::Ended(Ok(()));
         }
         Ok(())
     }
 
-    /// Puts the walker at the range's start or before it.
+    /// Puts the parser at the range's start or before it.
     fn find_anchor(&mut self) -> io::Result<()> {
-        self.feed.walker.set_horizon(0);
+        self.feed.parser.set_horizon(0);
         let mut end = self.bytes.start;
         let earliest = end.saturating_sub(LONGEST_LOOKBACK);
         let mut costly_probes = 0;
@@ -172,18 +183,18 @@ impl<R: Read + Seek> SplitReader<R> {
         self.feed.restart(if earliest == 0 { Checkpoint::default() } else { in_the_dark })
     }
 
-    /// Tries the marker at `bit`. If it is an anchor, the walker is left at the next block.
+    /// Tries the marker at `bit`. If it is an anchor, the parser is left at the next block.
     fn probe(&mut self, bit: u64) -> io::Result<Probe> {
         self.feed.restart(Checkpoint::at_block(bit))?;
         let mut blocks_decoded = 0;
         loop {
             match self.feed.step()? {
                 Ok(Event::Block(block)) => {
-                    self.feed.walker.recycle(block.contents);
+                    self.feed.parser.recycle(block.contents);
                     blocks_decoded += 1;
                 }
                 Ok(Event::BlockStart) if blocks_decoded > 0 => return Ok(Probe::Anchor),
-                Ok(Event::Done) if self.feed.walker.trailing_offset().is_none() => {
+                Ok(Event::Done) if self.feed.parser.trailing_offset().is_none() => {
                     return Ok(Probe::Anchor);
                 }
                 Err(Error::Corrupt {
@@ -197,9 +208,9 @@ impl<R: Read + Seek> SplitReader<R> {
         }
     }
 
-    /// The byte whose range owns what the walker is at.
+    /// The byte whose range owns what the parser is at.
     fn owner(&self, source_len: u64) -> u64 {
-        match self.feed.walker.checkpoint().bit {
+        match self.feed.parser.checkpoint().bit {
             FIRST_BLOCK_BIT => 0,
             // What is missing at the end belongs to the last byte.
             bit => (bit / 8).min(source_len.saturating_sub(1)),
@@ -217,21 +228,21 @@ impl<R: Read + Seek> SplitReader<R> {
         let is_ours = owner >= self.bytes.start;
         match self.feed.step()? {
             Ok(Event::Block(block)) if is_ours => {
-                self.feed.walker.recycle(std::mem::replace(&mut self.contents, block.contents));
+                self.feed.parser.recycle(std::mem::replace(&mut self.contents, block.contents));
             }
-            Ok(Event::Block(block)) => self.feed.walker.recycle(block.contents),
-            Ok(Event::Done) => match self.feed.walker.trailing_offset() {
+            Ok(Event::Block(block)) => self.feed.parser.recycle(block.contents),
+            Ok(Event::Done) => match self.feed.parser.trailing_offset() {
                 Some(offset) => {
                     if is_ours {
-                        self.walk = Walk::InForeignBytes { offset };
+                        self.course = Course::InForeignBytes { offset };
                     }
-                    self.feed.walker.begin_search(Error::WrongFormat);
+                    self.feed.parser.begin_search(Error::WrongFormat);
                 }
                 None => self.phase = Phase::Ended(Ok(())),
             },
             Ok(_) => {}
             Err(error) if is_ours || !is_damage(&error) => self.phase = Phase::Ended(Err(error)),
-            Err(error) => self.feed.walker.begin_search(error),
+            Err(error) => self.feed.parser.begin_search(error),
         }
         Ok(())
     }
@@ -247,7 +258,7 @@ impl<R: Read + Seek> SplitReader<R> {
             Ok(_) => return Ok(()),
             Err(fault) => fault,
         };
-        self.walk = Walk::Stopped;
+        self.course = Course::Stopped;
         self.phase = Phase::Ended(Err(fault));
         Ok(())
     }
@@ -275,7 +286,7 @@ impl<R: Read + Seek> SplitReader<R> {
         }
         self.total += self.output.len() as u64;
         if self.total > self.limit {
-            let byte = self.feed.walker.checkpoint().bit / 8;
+            let byte = self.feed.parser.checkpoint().bit / 8;
             self.output = 0..0;
             self.phase = Phase::Ended(Err(Error::OverLimit { limit: self.limit, byte }));
         }
@@ -285,12 +296,12 @@ impl<R: Read + Seek> SplitReader<R> {
 impl<R: Read + Seek> BufRead for SplitReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.output.is_empty() {
-            match (&self.phase, self.walk) {
+            match (&self.phase, self.course) {
                 (Phase::Ended(result), _) => return Ok(result.clone().map(|()| &[][..])?),
-                (_, Walk::Stopped) => self.begin()?,
+                (_, Course::Stopped) => self.begin()?,
                 _ if self.contents.advance() => self.take_piece(),
-                (_, Walk::AmongStreams { source_len }) => self.step_among_streams(source_len)?,
-                (_, Walk::InForeignBytes { offset }) => self.step_in_foreign_bytes(offset)?,
+                (_, Course::AmongStreams { source_len }) => self.step_among_streams(source_len)?,
+                (_, Course::InForeignBytes { offset }) => self.step_in_foreign_bytes(offset)?,
             }
         }
         Ok(&self.contents.piece()[self.output.clone()])

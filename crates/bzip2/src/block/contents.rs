@@ -36,14 +36,17 @@ enum Rest {
 impl Contents {
     /// Expands the runs of `text`, and gives the CRC of the result.
     pub(super) fn load(&mut self, text: &[u8]) -> Result<u32, Corruption> {
-        let (mut runs, mut crc) = (byte_runs::Decoder::default(), BlockCrc::default());
-        let (mut input, mut filled) = (text, 0);
+        let mut runs = byte_runs::Decoder::default();
+        let mut crc = BlockCrc::default();
+        let mut input = text;
+        let mut filled = 0;
         self.grow_to(text.len() + text.len() / 8 + 1);
         self.len = 0;
         loop {
             let written = runs.decode(&mut input, &mut self.buffer[filled..]);
             crc.update(&self.buffer[filled..filled + written]);
-            (filled, self.len) = (filled + written, self.len + written);
+            filled += written;
+            self.len += written;
             if filled < self.buffer.len() {
                 break;
             }

@@ -38,7 +38,8 @@ pub(super) fn find(text: &[u8], bits_of: impl FnMut(&[u8]) -> u32) -> Vec<Part> 
 
 /// The CRC of the input that a part of the text stands for.
 pub(super) fn crc_of(mut part: &[u8]) -> u32 {
-    let (mut runs, mut crc) = (byte_runs::Decoder::default(), BlockCrc::default());
+    let mut runs = byte_runs::Decoder::default();
+    let mut crc = BlockCrc::default();
     let mut buffer = [0; 8 << 10];
     loop {
         let len = runs.decode(&mut part, &mut buffer);

@@ -1,6 +1,7 @@
 use alfalfa_bits::{BitReader, Msb};
 use alfalfa_prefix::Strictness;
 
+use super::fault::Fault;
 use super::header::Header;
 use super::symbols::{Column, SymbolLoop};
 use super::{Contents, randomised};
@@ -19,43 +20,7 @@ pub struct Summary {
     pub(crate) text_len: usize,
 }
 
-/// An error whose position is relative to the bytes that were being decoded.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Fault {
-    Truncated,
-    /// With no position if it concerns the whole block.
-    Corrupt(Corruption, Option<u64>),
-}
-
-impl Fault {
-    pub(super) fn at(bits: &BitReader<'_, Msb>, cause: Corruption) -> Self {
-        Self::Corrupt(cause, Some(bits.position()))
-    }
-
-    /// `bytes` is where in the input the bytes that were being decoded lie.
-    pub(crate) fn locate(self, bytes: std::ops::Range<u64>, block_bit: u64) -> Error {
-        match self {
-            Self::Truncated => Error::Truncated { byte: bytes.end },
-            Self::Corrupt(cause, bit) => {
-                cause.at(bit.map_or(block_bit, |bit| bytes.start * 8 + bit))
-            }
-        }
-    }
-}
-
-impl From<alfalfa_bits::Error> for Fault {
-    fn from(_: alfalfa_bits::Error) -> Self {
-        Self::Truncated
-    }
-}
-
-impl From<Corruption> for Fault {
-    fn from(cause: Corruption) -> Self {
-        Self::Corrupt(cause, None)
-    }
-}
-
-/// Decompresses block after block with the same memory.
+/// Decompresses block after block with the same memory. [The module](crate::block) has an example.
 #[derive(Debug, Default)]
 pub struct Decoder {
     header: Header,
@@ -68,6 +33,9 @@ pub struct Decoder {
 impl Decoder {
     /// Appends to `output` the data of the block whose marker starts `bit` bits into `input`.
     /// That is at most 46,620,000 bytes, and nothing unless the CRC passes.
+    ///
+    /// # Errors
+    /// If no marker is there, or the block is damaged or cut short.
     pub fn decode(
         &mut self,
         input: &[u8],
@@ -103,14 +71,16 @@ impl Decoder {
     ) -> Result<Summary, Fault> {
         self.header.read(bits)?;
         let (len, end_bit) = self.read_column(*bits)?;
-        let (text, origin) = (&mut self.column[..len], self.header.origin);
+        let text = &mut self.column[..len];
+        let origin = self.header.origin;
         if len == 0 || self.bwt.decode_in_place(text, origin).is_err() {
             return Err(Corruption::Origin { origin, len }.into());
         }
         if self.header.is_randomised {
             randomised::undo(text);
         }
-        let (stored, computed) = (self.header.crc, contents.load(text)?);
+        let stored = self.header.crc;
+        let computed = contents.load(text)?;
         if stored != computed {
             return Err(Corruption::BlockCrc { stored, computed }.into());
         }

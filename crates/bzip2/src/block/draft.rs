@@ -47,6 +47,7 @@ impl Draft {
 
     pub(crate) fn clear(&mut self) {
         self.text.clear();
-        (self.runs, self.crc) = Default::default();
+        self.runs = byte_runs::Encoder::default();
+        self.crc = BlockCrc::default();
     }
 }

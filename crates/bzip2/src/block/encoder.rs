@@ -8,7 +8,7 @@ use super::{Draft, cuts, header};
 use crate::Level;
 use crate::format::{BLOCK_MARKER, GROUP, MARKER_BITS, MAX_TABLES};
 
-/// Compresses block after block with the same memory.
+/// Compresses block after block with the same memory. [The module](crate::block) has an example.
 #[derive(Debug, Default)]
 pub struct Encoder {
     draft: Draft,
@@ -85,7 +85,8 @@ impl Encoder {
         });
         for part in parts {
             let text = &draft.text[part.range];
-            let (block, crc) = (self.prepare(text), cuts::crc_of(text));
+            let block = self.prepare(text);
+            let crc = cuts::crc_of(text);
             self.tables.improve(&self.symbols[..block.symbol_count]);
             self.write(&block, crc, bits);
             crcs.push(crc);
@@ -104,7 +105,7 @@ impl Encoder {
     fn write(&mut self, block: &Prepared, crc: u32, bits: &mut BitWriter<Msb>) {
         let symbols = &self.symbols[..block.symbol_count];
         bits.write(BLOCK_MARKER, MARKER_BITS);
-        header::write(bits, crc, block.origin, &block.alphabet, &self.tables);
+        header::write(bits, crc, block.origin, &block.alphabet, self.tables.selectors(), self.tables.lengths());
         for (code, lengths) in self.codes.iter_mut().zip(self.tables.lengths()) {
             code.rebuild(lengths).expect("Huffman lengths make a prefix code");
         }

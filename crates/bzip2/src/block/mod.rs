@@ -21,6 +21,7 @@ mod cuts;
 mod decoder;
 mod draft;
 mod encoder;
+mod fault;
 mod header;
 mod padding;
 mod randomised;
@@ -29,7 +30,7 @@ mod symbols;
 mod tables;
 
 pub(crate) use contents::Contents;
-pub(crate) use decoder::Fault;
+pub(crate) use fault::Fault;
 pub use decoder::{Decoder, Summary};
 pub(crate) use draft::Draft;
 pub use encoder::Encoder;

@@ -10,8 +10,8 @@
 
 use alfalfa_bits::{BitReader, BitWriter, Error, MAX_WIDTH, Msb};
 
-use super::header::{FIRST_LENGTH_BITS, SELECTOR_COUNT_BITS, SHORTER, skip_to_selector_count};
-use crate::format::MARKER_BITS;
+use super::header::skip_to_selector_count;
+use crate::format::{FIRST_LENGTH_BITS, MARKER_BITS, SELECTOR_COUNT_BITS, SHORTER};
 
 /// Appends `blocks` to `output`, with the first one lengthened so that the last ends on a byte.
 pub(crate) fn append_to_byte_boundary(blocks: &BitWriter<Msb>, output: &mut BitWriter<Msb>) {

@@ -9,9 +9,9 @@ use std::ops::Range;
 use alfalfa_bits::{BitReader, Msb};
 use alfalfa_prefix::{Decoder as Code, Strictness};
 
-use super::Fault;
-use super::header::{Header, SELECTOR_COUNT_BITS, skip_to_selector_count};
-use crate::format::{GROUP, MARKER_BITS};
+use super::fault::Fault;
+use super::header::{Header, skip_to_selector_count};
+use crate::format::{GROUP, MARKER_BITS, SELECTOR_COUNT_BITS};
 
 /// The most input that is copied at a time. Everything before a header's code lengths fits.
 const SPAN: u64 = 32 << 10;

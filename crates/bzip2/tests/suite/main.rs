@@ -3,6 +3,7 @@
 mod flushing;
 mod odd_blocks;
 mod reading;
+mod readme;
 mod recovery;
 mod seeking;
 mod splitting;

@@ -2,9 +2,8 @@
 
 use alfalfa_huffman::{LengthBuilder, smooth_frequencies};
 
-use super::selectors::selector_bits;
-use crate::block::header::FIRST_LENGTH_BITS;
-use crate::format::{GROUP, LONGEST_CODE_WRITTEN, MAX_SYMBOLS, MAX_TABLES};
+use crate::block::header::selector_bits;
+use crate::format::{FIRST_LENGTH_BITS, GROUP, LONGEST_CODE_WRITTEN, MAX_SYMBOLS, MAX_TABLES};
 
 /// A power of two, so that a masked symbol needs no bounds check.
 pub(super) const SLOTS: usize = MAX_SYMBOLS.next_power_of_two();
@@ -23,8 +22,7 @@ pub(super) struct Plan {
 
 impl Default for Plan {
     fn default() -> Self {
-        let (counts, lengths) = ([[0; _]; _], [[0; _]; _]);
-        Self { table_count: 0, alphabet_len: 0, selectors: Vec::new(), counts, lengths }
+        Self { table_count: 0, alphabet_len: 0, selectors: Vec::new(), counts: [[0; _]; _], lengths: [[0; _]; _] }
     }
 }
 

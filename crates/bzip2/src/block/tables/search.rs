@@ -59,7 +59,8 @@ impl Tables {
             let (_, pair) = moves::cheapest_merge(&self.plan);
             self.plan.merge(pair);
         }
-        let (table, feature) = (trial % self.plan.table_count, FEATURES[trial % FEATURES.len()]);
+        let table = trial % self.plan.table_count;
+        let feature = FEATURES[trial % FEATURES.len()];
         moves::split(&mut self.plan, symbols, table, feature, &mut self.scratch);
     }
 

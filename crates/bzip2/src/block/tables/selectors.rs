@@ -72,7 +72,8 @@ impl Router {
         let tables = i16x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]);
         let change = i16x8::splat(simd, change);
         // Measured from the cheapest path, which ends on `leader`.
-        let (mut paths, mut leader) = (i16x8::splat(simd, 0), 0);
+        let mut paths = i16x8::splat(simd, 0);
+        let mut leader = 0;
         for (group, step) in symbols.chunks(GROUP).zip(&mut self.trail) {
             *step = paths.simd_le(change).select(tables, i16x8::splat(simd, leader)).into();
             paths = paths.min(change) + price_group(simd, &self.symbol_prices, group);
@@ -138,16 +139,4 @@ fn price_group<S: Simd>(simd: S, prices: &[Prices; SLOTS], group: &[u16]) -> i16
         Ok(whole) => whole.iter().fold(zero, |sum, &symbol| sum + price(symbol)),
         Err(_) => group.iter().fold(zero, |sum, &symbol| sum + price(symbol)),
     }
-}
-
-/// What the header spends on `selectors`: the move-to-front rank of each, in unary.
-pub(super) fn selector_bits(selectors: &[u8]) -> u32 {
-    let mut ranks: [u8; LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
-    let mut bits = 0;
-    for &table in selectors {
-        let rank = ranks[usize::from(table) % LANES];
-        ranks = ranks.map(|other| if other == rank { 0 } else { other + u8::from(other < rank) });
-        bits += u32::from(rank) + 1;
-    }
-    bits
 }

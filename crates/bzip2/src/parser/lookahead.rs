@@ -11,13 +11,10 @@ use alfalfa_stream::Then;
 use bytes::Bytes;
 
 use super::backlog::Backlog;
-use super::markers;
+use super::markers::{self, UNSCANNED_TAIL};
 use crate::Threads;
 use crate::block::{self, Contents, Scout, Summary};
 use crate::format::{LONGEST_BLOCK, MARKER_BITS};
-
-/// A marker that has not been found yet may start within this many bytes of the end.
-pub(super) const UNSCANNED_TAIL: u64 = MARKER_BITS as u64 / 8;
 
 /// A piece this short is decoded sooner than another thread could be woken.
 const SHORT_PIECE_BITS: u64 = 1 << 10;
@@ -28,6 +25,34 @@ pub(super) enum Guess {
     Failed,
 }
 
+/// What the input after the last cut is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Open {
+    /// Nothing to guess at: it comes before the first marker, after a footer, or has been guessed.
+    #[default]
+    Gap,
+    /// The start of the piece of the block marker at this bit.
+    Block(u64),
+}
+
+impl Open {
+    fn marker(self) -> Option<u64> {
+        match self {
+            Self::Gap => None,
+            Self::Block(marker) => Some(marker),
+        }
+    }
+}
+
+/// Why no more guesses could be started.
+#[derive(Clone, Copy, PartialEq)]
+enum Stop {
+    /// More input would start more.
+    WantsInput,
+    /// There is no room, or the input has ended.
+    HasEnough,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Lookahead {
     pub(super) backlog: Backlog,
@@ -36,8 +61,8 @@ pub(super) struct Lookahead {
     pipeline: Pipeline<Guesser>,
     /// The marker of each job in the pipeline.
     starts: VecDeque<u64>,
-    /// The block marker whose piece is still open.
-    open_marker: Option<u64>,
+    open: Open,
+    /// Where the latest footer marker starts.
     last_footer: Option<u64>,
     /// Every marker that starts before this byte has been dealt with.
     scanned: u64,
@@ -79,7 +104,9 @@ impl Lookahead {
         self.backlog.restart(offset);
         self.starts.clear();
         self.scout.forget();
-        (self.open_marker, self.last_footer, self.scanned) = (None, None, offset);
+        self.open = Open::Gap;
+        self.last_footer = None;
+        self.scanned = offset;
     }
 
     pub(super) fn expect_memory(&mut self, bytes: usize) -> Result<(), TryReserveError> {
@@ -109,7 +136,7 @@ impl Lookahead {
             match self.starts.front().copied() {
                 Some(start) if start < bit => self.drop_oldest(),
                 Some(start) => return Some(start),
-                None if self.open_marker >= Some(bit) => return self.open_marker,
+                None if self.open.marker() >= Some(bit) => return self.open.marker(),
                 None => {
                     self.backlog.release(self.scanned);
                     if input.is_empty() {
@@ -129,13 +156,13 @@ impl Lookahead {
         is_last_stream: bool,
     ) -> Guess {
         loop {
-            let wants_input = self.feed(input, then);
+            let stop = self.feed(input, then);
             match self.starts.front() {
                 Some(&start) if start < marker => self.drop_oldest(),
                 Some(&start) if start == marker => {
-                    break self.take_or_wait(wants_input, then, is_last_stream);
+                    break self.take_or_wait(stop, then, is_last_stream);
                 }
-                None if wants_input && self.open_marker == Some(marker) => break Guess::NeedsInput,
+                None if stop == Stop::WantsInput && self.open == Open::Block(marker) => break Guess::NeedsInput,
                 _ => break Guess::Failed,
             }
         }
@@ -143,14 +170,14 @@ impl Lookahead {
 
     /// More input would keep more threads busy. But after a footer or a flush there may be none until
     /// the writer has had an answer to this data, so then it must not be waited for.
-    fn take_or_wait(&mut self, wants_input: bool, then: Then, is_last_stream: bool) -> Guess {
+    fn take_or_wait(&mut self, stop: Stop, then: Then, is_last_stream: bool) -> Guess {
         let has_footer = self.last_footer > self.starts.front().copied();
-        let may_be_all = self.open_marker.is_none() || (has_footer && is_last_stream);
+        let may_be_all = self.open == Open::Gap || (has_footer && is_last_stream);
         // A false marker in a flushed block's header leaves a short piece, and hides the flush.
-        let next_start = self.starts.get(1).copied().or(self.open_marker);
+        let next_start = self.starts.get(1).copied().or(self.open.marker());
         let is_short = next_start.is_some_and(|next| next - self.starts[0] < SHORT_PIECE_BITS);
         let is_worth_waiting = !may_be_all && !is_short && !self.pipeline.is_ready();
-        if wants_input && then == Then::More && is_worth_waiting {
+        if stop == Stop::WantsInput && then == Then::More && is_worth_waiting {
             return Guess::NeedsInput;
         }
         match self.pop() {
@@ -173,43 +200,46 @@ impl Lookahead {
     }
 
     fn has_room(&self) -> bool {
-        let next_guess = self.open_marker.map_or(self.scanned, |bit| bit / 8);
+        let next_guess = self.open.marker().map_or(self.scanned, |bit| bit / 8);
         self.pipeline.is_empty()
             || (!self.pipeline.is_full() && self.horizon.is_none_or(|byte| next_guess < byte))
     }
 
-    /// Starts as many guesses as there is room for, and tells whether it stopped for lack of input.
-    fn feed(&mut self, input: &mut &[u8], then: Then) -> bool {
+    /// Starts as many guesses as there is room for.
+    fn feed(&mut self, input: &mut &[u8], then: Then) -> Stop {
         while self.has_room() {
             let (open_start, open) = self.backlog.open();
             let from = self.scanned.saturating_sub(open_start) as usize;
             if let Some(marker) = markers::find(open, from) {
                 let bit = open_start * 8 + marker.bit;
                 self.scanned = piece_start(bit);
-                if self.open_marker.is_some() || !marker.is_footer {
+                if self.open != Open::Gap || !marker.is_footer {
                     self.cut(self.scanned);
                 }
-                *(if marker.is_footer { &mut self.last_footer } else { &mut self.open_marker }) =
-                    Some(bit);
+                if marker.is_footer {
+                    self.last_footer = Some(bit);
+                } else {
+                    self.open = Open::Block(bit);
+                }
                 continue;
             }
             let is_too_long = open.len() > LONGEST_BLOCK;
             self.scanned = self.scanned.max(self.backlog.end().saturating_sub(UNSCANNED_TAIL));
-            if is_too_long && self.open_marker.is_some() {
+            if is_too_long && self.open != Open::Gap {
                 self.cut(self.scanned);
             } else if input.is_empty() {
-                if then == Then::End && self.open_marker.is_some() {
+                if then == Then::End && self.open != Open::Gap {
                     self.cut(self.backlog.end());
                 }
                 self.guess_if_flushed();
-                return then != Then::End;
+                return if then == Then::End { Stop::HasEnough } else { Stop::WantsInput };
             } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
                 break;
             } else {
                 self.backlog.sip(input);
             }
         }
-        false
+        Stop::HasEnough
     }
 
     /// Closes the open piece, and starts its guess unless a retry has already passed over its start.
@@ -222,14 +252,14 @@ impl Lookahead {
     /// Starts the open piece's guess if its block is all there. The piece stays open, since it may end
     /// with part of the next marker.
     fn guess_if_flushed(&mut self) {
-        if self.open_marker.is_some_and(|marker| self.scout.is_flushed(marker, &self.backlog)) {
+        if self.open.marker().is_some_and(|marker| self.scout.is_flushed(marker, &self.backlog)) {
             let (open_start, open) = self.backlog.open();
             self.guess(open_start, Bytes::copy_from_slice(open));
         }
     }
 
     fn guess(&mut self, open_start: u64, piece: Bytes) {
-        if let Some(marker) = self.open_marker.take().filter(|&bit| piece_start(bit) == open_start)
+        if let Some(marker) = std::mem::take(&mut self.open).marker().filter(|&bit| piece_start(bit) == open_start)
         {
             let contents = self.spare();
             self.starts.push_back(marker);

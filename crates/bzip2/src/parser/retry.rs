@@ -7,8 +7,7 @@ use alfalfa_bits::BitReader;
 use alfalfa_stream::Then;
 
 use super::backlog::Backlog;
-use super::lookahead::UNSCANNED_TAIL;
-use super::markers;
+use super::markers::{self, UNSCANNED_TAIL};
 use crate::Error;
 use crate::block::{self, Arrived, Contents, Fault, Scout, Summary};
 use crate::format::{LONGEST_BLOCK, MARKER_BITS};
@@ -39,8 +38,11 @@ impl Retry {
     pub(super) fn begin(&mut self, marker: u64) {
         self.decoder.begin();
         self.scout.forget();
-        (self.marker, self.position) = (marker, marker + u64::from(MARKER_BITS));
-        (self.span, self.seen, self.early_tries) = (FIRST_SPAN, 0, 0);
+        self.marker = marker;
+        self.position = marker + u64::from(MARKER_BITS);
+        self.span = FIRST_SPAN;
+        self.seen = 0;
+        self.early_tries = 0;
     }
 
     /// Gives `None` when it needs more input.

@@ -1,12 +1,26 @@
-//! Walking through a .bz2 file, block by block.
+//! Going through a .bz2 file, block by block.
 //!
 //! No length is stored anywhere, so the only sure way to find a block is to decode the one before it.
 //! To use several threads, [`lookahead`] guesses: it decodes from every block marker to the next. The
-//! walker accepts a guess only if it starts exactly where the last block ended. A marker can also occur
+//! parser accepts a guess only if it starts exactly where the last block ended. A marker can also occur
 //! inside a block and cut a guess short; then, and for any error, [`retry`] decodes that block with no
 //! guessing. So the verdict never depends on the threads.
 //!
-//! Recovery is the same walk. After a fault it tries each later marker, until a block passes its CRC.
+//! | State | Meets | Event | Next state |
+//! |---|---|---|---|
+//! | `StreamHeader` | `BZh` and a level | `StreamStart` | `Marker` |
+//! | | the end or other bytes, after a stream | `Done` | `Nothing` |
+//! | `Marker` | a block marker | `BlockStart` | `GuessedBlock` |
+//! | | the footer, with the right CRC | `StreamEnd` | `StreamHeader`, or `Nothing` for a single stream |
+//! | `GuessedBlock` | a guess that passed its CRC | `Block` | `Marker` |
+//! | | no guess, or a failed one | | `RetriedBlock` |
+//! | `RetriedBlock` | a block that passes its CRC | `Block` | `Marker` |
+//! | `Damage` | a block marker, however far on | `BlockStart` | `GuessedBlock` |
+//! | | the end | `Done` | `Nothing` |
+//! | `Nothing` | | `Done` | `Nothing` |
+//!
+//! Any state may find the input short, give `NeedsInput` and stay. Anything else is an error, which in
+//! recovery leads to `Damage` instead.
 
 mod backlog;
 mod lookahead;
@@ -41,7 +55,7 @@ pub(crate) struct Block {
 #[derive(Debug)]
 pub(crate) enum Event {
     StreamStart,
-    /// The walker has come to a block marker, and has not begun on its block.
+    /// The parser has come to a block marker, and has not begun on its block.
     BlockStart,
     Block(Block),
     StreamEnd,
@@ -49,7 +63,7 @@ pub(crate) enum Event {
     Done,
 }
 
-/// A place between blocks at which a walk can begin.
+/// A place between blocks at which parsing can begin.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Checkpoint {
     pub(crate) bit: u64,
@@ -70,7 +84,7 @@ impl Checkpoint {
     }
 }
 
-/// What is expected at the walker's position.
+/// What is expected at the parser's position.
 #[derive(Clone, Copy, Debug, Default)]
 enum State {
     #[default]
@@ -86,7 +100,7 @@ enum State {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Walker {
+pub(crate) struct Parser {
     pub(crate) is_single_stream: bool,
     pub(crate) is_recovering: bool,
     ahead: Lookahead,
@@ -102,7 +116,7 @@ pub(crate) struct Walker {
     gap: Option<(Range<u64>, Error)>,
 }
 
-impl Walker {
+impl Parser {
     pub(crate) fn set_threads(&mut self, threads: Threads) {
         self.ahead = Lookahead::new(threads);
     }
@@ -114,13 +128,12 @@ impl Walker {
     /// The next input must start with the byte that holds the checkpoint.
     pub(crate) fn restart(&mut self, from: Checkpoint) {
         self.ahead.restart(from.bit / 8);
-        Checkpoint {
-            bit: self.position,
-            state: self.state,
-            level: self.level,
-            stream_crc: self.stream_crc,
-        } = from;
-        (self.damage, self.gap) = (None, None);
+        self.position = from.bit;
+        self.state = from.state;
+        self.level = from.level;
+        self.stream_crc = from.stream_crc;
+        self.damage = None;
+        self.gap = None;
     }
 
     /// It can be restarted from only after a whole block.
@@ -184,8 +197,10 @@ impl Walker {
     /// Goes on after `error`, at the next block marker.
     pub(crate) fn begin_search(&mut self, error: Error) {
         self.damage.get_or_insert((self.position, error));
+        // A block that failed must not be found again.
         self.position += u64::from(matches!(self.state, State::RetriedBlock));
-        (self.state, self.stream_crc) = (State::Damage, None);
+        self.state = State::Damage;
+        self.stream_crc = None;
     }
 
     fn search(&mut self, input: &mut &[u8], then: Then) -> Event {
@@ -215,7 +230,8 @@ impl Walker {
     }
 
     fn move_to(&mut self, bit: u64, state: State) {
-        (self.position, self.state) = (bit, state);
+        self.position = bit;
+        self.state = state;
         self.ahead.backlog.release(bit / 8);
     }
 
@@ -233,7 +249,8 @@ impl Walker {
             match (MAGIC.get(index), Level::new((byte as u8).wrapping_sub(b'0'))) {
                 (Some(&expected), _) if byte == expected.into() => {}
                 (None, Some(level)) => {
-                    (self.level, self.stream_crc) = (level, Some(0));
+                    self.level = level;
+                    self.stream_crc = Some(0);
                     self.move_to(self.position + 32, State::Marker);
                     return Ok(Event::StreamStart);
                 }

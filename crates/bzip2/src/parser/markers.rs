@@ -9,6 +9,9 @@ use fearless_simd::{Simd, dispatch, prelude::*, u8x16, u8x64};
 
 use crate::format::{BLOCK_MARKER, FOOTER_MARKER, MARKER_BITS};
 
+/// A marker that has not been found yet may start within this many bytes of the end.
+pub(super) const UNSCANNED_TAIL: u64 = MARKER_BITS as u64 / 8;
+
 const WHOLE_BYTES: usize = 5;
 const STEP: usize = 64;
 
@@ -17,7 +20,8 @@ const OFFSETS_BY_NIBBLE: [[u8; 16]; WHOLE_BYTES] = {
     let mut case = 0;
     while case < 2 * 8 * WHOLE_BYTES {
         let marker = [BLOCK_MARKER, FOOTER_MARKER][case % 2];
-        let (offset, byte) = (case / 2 % 8, case / 16);
+        let offset = case / 2 % 8;
+        let byte = case / 16;
         let bytes = (marker << (16 - offset)).to_be_bytes();
         tables[byte][bytes[byte + 1] as usize % 16] |= 1 << offset;
         case += 1;

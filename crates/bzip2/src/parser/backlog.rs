@@ -24,7 +24,8 @@ impl Backlog {
     pub(super) fn restart(&mut self, offset: u64) {
         self.pieces.clear();
         self.open.clear();
-        (self.start, self.open_start) = (offset, offset);
+        self.start = offset;
+        self.open_start = offset;
     }
 
     pub(super) fn start(&self) -> u64 {
@@ -83,7 +84,8 @@ impl Backlog {
         }
         if offset > self.open_start {
             self.open.advance((offset - self.open_start) as usize);
-            (self.start, self.open_start) = (offset, offset);
+            self.start = offset;
+            self.open_start = offset;
         }
     }
 

@@ -1,0 +1,164 @@
+//! Reading a header.
+
+use alfalfa_bits::{BitReader, Msb};
+use alfalfa_mtf::Alphabet;
+
+use crate::block::fault::Fault;
+use crate::error::Corruption;
+use crate::format::{
+    CRC_BITS, FIRST_LENGTH_BITS, LONGER, LONGEST_CODE_READ, MAX_SELECTORS, MAX_TABLES, MIN_TABLES,
+    ORIGIN_BITS, SELECTOR_COUNT_BITS, TABLE_COUNT_BITS,
+};
+
+/// A header being read.
+///
+/// Code lengths can be padded without limit, so reading them can stop anywhere and go on with new
+/// input. The fields before them are short, and are read again from their start.
+#[derive(Debug, Default)]
+pub(in crate::block) struct Header {
+    pub(in crate::block) crc: u32,
+    pub(in crate::block) is_randomised: bool,
+    pub(in crate::block) origin: usize,
+    pub(in crate::block) alphabet: Alphabet,
+    pub(in crate::block) selectors: Vec<u8>,
+    selector_ranks: Vec<u8>,
+    table_count: usize,
+    /// Table after table, as far as they have been read.
+    lengths: Vec<u8>,
+    /// How many of the current table's are missing.
+    lengths_left: usize,
+    next: Next,
+}
+
+/// What is to be read next.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Next {
+    /// Everything before the code lengths.
+    #[default]
+    Fields,
+    FirstLength,
+    /// A step from this length, or the zero that accepts it.
+    Step(u8),
+    Nothing,
+}
+
+impl Header {
+    pub(in crate::block) fn clear(&mut self) {
+        self.lengths.clear();
+        self.next = Next::Fields;
+    }
+
+    pub(in crate::block) fn symbol_count(&self) -> usize {
+        self.alphabet.as_slice().len() + 2
+    }
+
+    pub(in crate::block) fn lengths(&self) -> impl Iterator<Item = &[u8]> {
+        self.lengths.chunks(self.symbol_count())
+    }
+
+    /// Reads what is still missing. If the input ends first, `bits` is left where to go on from.
+    pub(in crate::block) fn read(&mut self, bits: &mut BitReader<'_, Msb>) -> Result<(), Fault> {
+        loop {
+            self.next = match self.next {
+                Next::Fields => {
+                    let mut ahead = *bits;
+                    self.table_count = self.read_fields(&mut ahead)?;
+                    *bits = ahead;
+                    Next::FirstLength
+                }
+                Next::FirstLength => {
+                    self.lengths_left = self.symbol_count();
+                    Next::Step(bits.read(FIRST_LENGTH_BITS)? as u8)
+                }
+                Next::Step(length) => self.read_step(bits, length)?,
+                Next::Nothing => return Ok(()),
+            };
+        }
+    }
+
+    /// Gives the number of tables.
+    fn read_fields(&mut self, bits: &mut BitReader<'_, Msb>) -> Result<usize, Fault> {
+        self.crc = bits.read(CRC_BITS)? as u32;
+        self.is_randomised = bits.read_bit()?;
+        self.origin = bits.read(ORIGIN_BITS)? as usize;
+
+        let flags = bits.read(16)?;
+        let mut rows = [0; 16];
+        for (index, row) in rows.iter_mut().enumerate() {
+            *row = if flags << index & 0x8000 != 0 { bits.read(16)? } else { 0 };
+        }
+        let is_present = |byte: &u8| rows[usize::from(byte / 16)] << (byte % 16) & 0x8000 != 0;
+        self.alphabet = Alphabet::new((0..=u8::MAX).filter(is_present)).expect("they are distinct");
+        if self.alphabet.as_slice().is_empty() {
+            return Err(Fault::at(bits, Corruption::SymbolMap));
+        }
+
+        let table_count = bits.read(TABLE_COUNT_BITS)? as usize;
+        if !(MIN_TABLES..=MAX_TABLES).contains(&table_count) {
+            return Err(Fault::at(bits, Corruption::TableCount { count: table_count as u8 }));
+        }
+        self.read_selectors(bits, table_count)?;
+        Ok(table_count)
+    }
+
+    fn read_selectors(
+        &mut self,
+        bits: &mut BitReader<'_, Msb>,
+        table_count: usize,
+    ) -> Result<(), Fault> {
+        let count = bits.read(SELECTOR_COUNT_BITS)?;
+        if count == 0 {
+            return Err(Fault::at(bits, Corruption::TooFewSelectors));
+        }
+        self.selector_ranks.clear();
+        for _ in 0..count {
+            bits.refill();
+            let rank = (bits.peek(8) as u8).leading_ones();
+            if rank as usize >= table_count {
+                return Err(Fault::at(bits, Corruption::Selector));
+            }
+            bits.consume(rank + 1);
+            if bits.is_overrun() {
+                return Err(Fault::Truncated);
+            }
+            self.selector_ranks.push(rank as u8);
+        }
+        self.selector_ranks.truncate(MAX_SELECTORS);
+        self.selectors.clear();
+        let tables = Alphabet::new(0..table_count as u8).expect("they are distinct");
+        alfalfa_mtf::Decoder::new(tables)
+            .decode(&self.selector_ranks, &mut self.selectors)
+            .expect("the ranks were checked");
+        Ok(())
+    }
+
+    fn read_step(&mut self, bits: &mut BitReader<'_, Msb>, length: u8) -> Result<Next, Fault> {
+        if !(1..=LONGEST_CODE_READ).contains(&length) {
+            return Err(Fault::at(bits, Corruption::CodeLength));
+        }
+        bits.refill();
+        if bits.peek(1) == 1 {
+            return Ok(Next::Step(if bits.read(2)? == LONGER { length + 1 } else { length - 1 }));
+        }
+        bits.read(1)?;
+        self.lengths.push(length);
+        self.lengths_left -= 1;
+        Ok(match self.lengths_left {
+            1.. => Next::Step(length),
+            0 if self.lengths.len() < self.table_count * self.symbol_count() => Next::FirstLength,
+            0 => Next::Nothing,
+        })
+    }
+}
+
+/// Moves from the end of a marker to the number of selectors.
+pub(in crate::block) fn skip_to_selector_count(
+    bits: &mut BitReader<'_, Msb>,
+) -> Result<(), alfalfa_bits::Error> {
+    bits.read(CRC_BITS)?;
+    bits.read(1 + ORIGIN_BITS)?;
+    for _ in 0..bits.read(16)?.count_ones() {
+        bits.read(16)?;
+    }
+    bits.read(TABLE_COUNT_BITS).map(drop)
+}
