@@ -12,7 +12,7 @@ pub mod textbook;
 
 pub use error::{Error, MAX_LEN};
 pub use forward::Encoder;
-pub use inverse::Decoder;
+pub use inverse::{ColumnWriter, Decoder};
 pub use mapping::LfMapping;
 pub use sorter::Sorter;
 

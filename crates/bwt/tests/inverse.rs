@@ -63,3 +63,19 @@ fn the_origin_must_be_a_row() {
     assert_eq!(decode(b"abc", 3), Err(Error::OriginOutOfRange { origin: 3, len: 3 }));
     assert_eq!(decode(b"", 0), Ok(Vec::new()));
 }
+
+#[test]
+fn a_column_given_run_by_run_decodes_like_the_textbook() {
+    let mut decoder = alfalfa_bwt::Decoder::default();
+    for (kind, column) in [40_001, 1, 0, 300].into_iter().flat_map(inputs::every_kind) {
+        let mut writer = decoder.column_writer(column.len());
+        for run in column.chunk_by(|one, next| one == next) {
+            assert!(writer.push(run[0], run.len()), "{kind}");
+        }
+        assert!(!writer.push(0, 9) && !writer.push(0, usize::MAX));
+        assert_eq!(decoder.written_len(), column.len());
+        let origin = column.len() / 3;
+        assert!(decoder.decode_written(origin).unwrap() == textbook::decode(&column, origin), "{kind}");
+        assert_eq!(decoder.decode_written(1), Err(Error::OriginOutOfRange { origin: 1, len: 0 }));
+    }
+}

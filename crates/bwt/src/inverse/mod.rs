@@ -1,46 +1,51 @@
 //! The inverse transform.
 //!
-//! The k-th occurrence of a byte in the last column is its k-th in the first. That links each row to
-//! the row that starts one byte earlier in the text, so following links from the origin spells the text
-//! backwards. The links are stored [by run](run_links) where that makes them fit the cache, and
-//! otherwise [by row](row_links). The [`walk`] follows many of them at once.
+//! The k-th occurrence of a byte in the last column is its k-th in the first. That links each row to the
+//! row that starts one byte earlier in the text, so following links from the origin spells the text
+//! backwards. The [textbook](crate::textbook) sorts to find its links, and follows one at a time. Here
+//! they are found by counting, [by row](row_links) or in a long column [by run](run_links), and
+//! [`lanes`] follow many at once.
 
-#[cfg(target_arch = "x86_64")]
-mod gather_kernel;
+mod column_writer;
+mod lanes;
+mod links;
 mod row_links;
 mod run_links;
-mod walk;
 
-use fearless_simd::Level;
+use fearless_simd::dispatch;
 
-use crate::Error;
+use crate::error::{Error, check_len};
+pub use column_writer::ColumnWriter;
+use column_writer::{NextLinks, SPREAD};
+use lanes::Lanes;
+use links::{Renumbered, room};
 use row_links::{LONGEST_FOR_U32, RowLinks};
 use run_links::{RunLinks, RunStarts};
-use walk::Walk;
-
-/// How many walks take a step together.
-const LANES: usize = 64;
-
-trait Links {
-    /// The last byte of a row, and the row that starts with that same byte of the text.
-    fn follow(&self, row: u32) -> (u8, u32);
-
-    /// Follows the link of each of `rows`.
-    fn step(&self, level: Level, rows: &mut [u32; LANES], bytes: &mut [u8; LANES]);
-}
 
 /// Undoes the transform of block after block with the same memory.
+///
+/// ```
+/// let mut block = *b"nnbaaa";
+/// alfalfa_bwt::Decoder::default().decode_in_place(&mut block, 3)?;
+/// assert_eq!(&block, b"banana");
+/// # Ok::<(), alfalfa_bwt::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Decoder {
     starts: RunStarts,
     links: Vec<u32>,
     wide_links: Vec<u64>,
-    walk: Walk,
+    /// While `links` holds what a [`ColumnWriter`] wrote.
+    written: Option<NextLinks>,
+    lanes: Lanes,
 }
 
 impl Decoder {
     /// Replaces the contents of `block` with what `column` is the transform of. It costs one copy more
     /// than [`decode_in_place`](Self::decode_in_place).
+    ///
+    /// # Errors
+    /// If `origin` is not a row, or the column is longer than [`MAX_LEN`](crate::MAX_LEN).
     pub fn decode(
         &mut self,
         column: &[u8],
@@ -55,13 +60,53 @@ impl Decoder {
     ///
     /// Any bytes are accepted. If they are not the transform of anything, the result is the cycle
     /// through `origin`, repeated, as in bzip2.
+    ///
+    /// # Errors
+    /// If `origin` is not a row, or the column is longer than [`MAX_LEN`](crate::MAX_LEN).
     pub fn decode_in_place(&mut self, block: &mut [u8], origin: usize) -> Result<(), Error> {
-        crate::error::check_len(block.len())?;
-        if origin >= block.len().max(1) {
-            return Err(Error::OriginOutOfRange { origin, len: block.len() });
-        }
+        check_len(block.len())?;
+        check_origin(origin, block.len())?;
         self.spell(block, origin as u32, |row| row);
         Ok(())
+    }
+
+    /// Starts a column that is given run by run, and then undone by
+    /// [`decode_written`](Self::decode_written). That spares a pass over the column and the memory for it.
+    /// There is room for `capacity` rows, or for 8 MiB if that is less.
+    ///
+    /// ```
+    /// let mut decoder = alfalfa_bwt::Decoder::default();
+    /// let mut column = decoder.column_writer(6);
+    /// assert!(column.push(b'n', 2) && column.push(b'b', 1) && column.push(b'a', 3));
+    /// assert_eq!(decoder.decode_written(3)?, b"banana");
+    /// # Ok::<(), alfalfa_bwt::Error>(())
+    /// ```
+    pub fn column_writer(&mut self, capacity: usize) -> ColumnWriter<'_> {
+        let rows = capacity.min(LONGEST_FOR_U32 / 2) + SPREAD;
+        ColumnWriter {
+            unwritten: room(&mut self.links, rows),
+            next: self.written.insert(NextLinks::default()),
+        }
+    }
+
+    /// How many rows the last [`column_writer`](Self::column_writer) took, until they are decoded.
+    pub fn written_len(&self) -> usize {
+        self.written.as_ref().map_or(0, |next| next.counts().iter().sum::<u32>() as usize)
+    }
+
+    /// The block of the column that the last [`column_writer`](Self::column_writer) took. The column
+    /// is used up: the block takes its memory.
+    ///
+    /// # Errors
+    /// If `origin` is not a row.
+    pub fn decode_written(&mut self, origin: usize) -> Result<&mut [u8], Error> {
+        let len = self.written_len();
+        check_origin(origin, len)?;
+        let counts = self.written.take().unwrap_or_default().counts();
+        self.lanes.spell(&RowLinks::with_counts(&self.links[..len], counts), len, origin as u32);
+        let block = &mut bytemuck::cast_slice_mut(&mut self.links)[..len];
+        self.lanes.copy_text(block);
+        Ok(block)
     }
 
     /// Spells the cycle through `origin`, and gives its length. `renumber` is a permutation that is
@@ -72,35 +117,26 @@ impl Decoder {
         origin: u32,
         renumber: impl Fn(u32) -> u32,
     ) -> usize {
-        let Self { starts, links, wide_links, walk } = self;
+        let Self { starts, links, wide_links, written, lanes } = self;
+        let len = block.len();
+        *written = None;
         if starts.mark_if_worthwhile(block) {
-            walk.spell(
-                &RunLinks::new(block, starts, room(links, block.len())),
-                renumber,
-                origin,
-                block,
-            )
-        } else if block.len() <= LONGEST_FOR_U32 {
-            walk.spell(&RowLinks::new(block, room(links, block.len())), renumber, origin, block)
+            let links = Renumbered(RunLinks::new(block, starts, room(links, len)), renumber);
+            // Dispatched for the sake of the instruction that counts bits.
+            dispatch!(alfalfa_cpu::level(), _ => lanes.spell(&links, len, origin));
+        } else if len <= LONGEST_FOR_U32 {
+            lanes.spell(&Renumbered(RowLinks::new(block, room(links, len)), renumber), len, origin);
         } else {
-            walk.spell(
-                &RowLinks::new(block, room(wide_links, block.len())),
-                renumber,
-                origin,
-                block,
-            )
+            let links = RowLinks::new(block, room(wide_links, len));
+            lanes.spell(&Renumbered(links, renumber), len, origin);
         }
+        lanes.copy_text(block)
     }
 }
 
-/// `len` items of any value. New memory comes zeroed from the system, so what is never used costs nothing.
-fn room<T: Copy + Default>(storage: &mut Vec<T>, len: usize) -> &mut [T] {
-    if storage.len() < len {
-        // Freed first, so that the old and the new are never held together.
-        *storage = Vec::new();
-        *storage = vec![T::default(); len + len / 64];
-    }
-    &mut storage[..len]
+/// An empty column has the origin 0.
+fn check_origin(origin: usize, len: usize) -> Result<(), Error> {
+    if origin < len.max(1) { Ok(()) } else { Err(Error::OriginOutOfRange { origin, len }) }
 }
 
 #[cfg(test)]
@@ -109,18 +145,20 @@ mod tests {
 
     use super::*;
 
-    /// Without fast gathers only columns of few runs are linked by run, so this forces the others.
+    /// Only long columns of few runs are linked by run, so this forces the others.
     #[test]
-    fn links_by_run_spell_columns_of_any_number_of_runs() {
-        for (kind, block) in inputs::every_kind(70_001) {
+    fn links_by_run_spell_any_column() {
+        for (kind, block) in [1, 100, 70_001].into_iter().flat_map(inputs::every_kind) {
             let (column, origin) = crate::encode(&block).unwrap();
             alfalfa_cpu::for_each_level(|| {
                 let mut starts = RunStarts::default();
-                starts.mark_if_worthwhile(&column);
+                starts.mark(&column);
                 let mut storage = vec![0; column.len()];
+                let mut lanes = Lanes::default();
                 let links = RunLinks::new(&column, &starts, &mut storage);
-                let mut spelled = column.clone();
-                Walk::default().spell(&links, |row| row, origin as u32, &mut spelled);
+                lanes.spell(&links, column.len(), origin as u32);
+                let mut spelled = vec![0; column.len()];
+                lanes.copy_text(&mut spelled);
                 assert!(spelled == block, "{kind}");
             });
         }

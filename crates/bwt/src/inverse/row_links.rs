@@ -1,18 +1,22 @@
 //! A link for every row.
 //!
-//! A link holds the row's byte and which occurrence of it that is, so the links are made in one pass,
-//! before the totals are known; the byte's first row is added when the link is followed. Bumping one
-//! counter again and again waits on its own stores, so the column is cut into [`PARTS`] that take turns,
-//! each with counters of its own.
+//! The textbook sorts the column to find where each row leads. But the k-th `a` leads to the k-th row
+//! that starts with `a`. So a link holds the row's byte and which occurrence of it that is, and the links
+//! are made in one pass, before the totals are known. The byte's first row is added when a link is followed.
+//!
+//! ```text
+//!  31 ...... 10  9  8  7 .. 0
+//! | occurrence | part | byte |      The part and the byte together are the link's class.
+//! ```
+//!
+//! Bumping one counter again and again waits on its own stores, so a column is cut into [`PARTS`] that take
+//! turns, each with counters of its own. A column that comes in runs has one part, and no bits for it.
 
-use fearless_simd::Level;
-
-use super::{LANES, Links};
+use super::links::Links;
 
 const PARTS: usize = 4;
-/// A link is `occurrence * CLASSES + class`, and a class is `part << 8 | byte`.
-const CLASSES: usize = PARTS * 256;
-/// The longest column whose parts' occurrences fit a `u32` link.
+const CLASSES_OF_PARTS: usize = PARTS * 256;
+/// The longest column whose occurrences fit a `u32` link.
 pub(super) const LONGEST_FOR_U32: usize = 1 << 24;
 
 pub(super) trait Link: Copy + From<u32> + Into<u64> {
@@ -22,29 +26,46 @@ pub(super) trait Link: Copy + From<u32> + Into<u64> {
 
 impl Link for u32 {
     fn next(self) -> Self {
-        self.wrapping_add(CLASSES as u32)
+        self.wrapping_add(CLASSES_OF_PARTS as u32)
     }
 }
 
 impl Link for u64 {
     fn next(self) -> Self {
-        self + CLASSES as u64
+        self + CLASSES_OF_PARTS as u64
     }
 }
 
-pub(super) struct RowLinks<'a, L> {
+pub(super) struct RowLinks<'a, L, const CLASSES: usize> {
     by_row: &'a [L],
     first_rows: [u32; CLASSES],
 }
 
-impl<'a, L: Link> RowLinks<'a, L> {
+impl<'a, L, const CLASSES: usize> RowLinks<'a, L, CLASSES> {
+    /// From links that are already made, and how many there are of each class.
+    pub(super) fn with_counts(by_row: &'a [L], counts: [u32; CLASSES]) -> Self {
+        let mut first_rows = [0; CLASSES];
+        let mut row = 0;
+        for byte in 0..256 {
+            for class in (byte..CLASSES).step_by(256) {
+                first_rows[class] = row;
+                row += counts[class];
+            }
+        }
+        Self { by_row, first_rows }
+    }
+}
+
+impl<'a, L: Link> RowLinks<'a, L, CLASSES_OF_PARTS> {
     pub(super) fn new(column: &[u8], by_row: &'a mut [L]) -> Self {
-        let mut next: [L; CLASSES] = std::array::from_fn(|class| L::from(class as u32));
+        let mut next: [L; CLASSES_OF_PARTS] = std::array::from_fn(|class| L::from(class as u32));
         let mut take = |part: usize, byte: u8| {
             let next = &mut next[part << 8 | usize::from(byte)];
             std::mem::replace(next, next.next())
         };
-        let (part_len, mut bytes, mut links) = (column.len().div_ceil(PARTS), column, &mut *by_row);
+        let part_len = column.len().div_ceil(PARTS);
+        let mut bytes = column;
+        let mut links = &mut *by_row;
         let mut parts: [(&[u8], &mut [L]); PARTS] = std::array::from_fn(|_| {
             let len = part_len.min(bytes.len());
             (
@@ -64,36 +85,26 @@ impl<'a, L: Link> RowLinks<'a, L> {
             (shortest..bytes.len()).for_each(|at| links[at] = take(part, bytes[at]));
         }
 
-        let mut counts = next.map(|link| (link.into() / CLASSES as u64) as u32);
+        let mut counts = next.map(|link| (link.into() / CLASSES_OF_PARTS as u64) as u32);
         // A counter wraps to zero if a part of the greatest length is all one byte.
         for (counts, (bytes, _)) in counts.as_chunks_mut::<256>().0.iter_mut().zip(parts) {
             if let (Some(&byte), 0) = (bytes.first(), counts.iter().sum::<u32>()) {
                 counts[usize::from(byte)] = bytes.len() as u32;
             }
         }
-        let (mut first_rows, mut row) = ([0; CLASSES], 0);
-        for byte in 0..256 {
-            for class in (byte..CLASSES).step_by(256) {
-                first_rows[class] = row;
-                row += counts[class];
-            }
-        }
-        Self { by_row, first_rows }
+        Self::with_counts(by_row, counts)
     }
 }
 
-impl<L: Link> Links for RowLinks<'_, L> {
+impl<L: Link, const CLASSES: usize> Links for RowLinks<'_, L, CLASSES> {
     #[inline(always)]
     fn follow(&self, row: u32) -> (u8, u32) {
         let link: u64 = self.by_row[row as usize].into();
         (link as u8, self.first_rows[link as usize % CLASSES] + (link / CLASSES as u64) as u32)
     }
 
-    #[inline(never)]
-    fn step(&self, _: Level, rows: &mut [u32; LANES], bytes: &mut [u8; LANES]) {
-        for (row, byte) in rows.iter_mut().zip(bytes) {
-            (*byte, *row) = self.follow(*row);
-            alfalfa_cpu::prefetch(self.by_row, *row as usize);
-        }
+    #[inline(always)]
+    fn prefetch(&self, row: u32) {
+        alfalfa_cpu::prefetch(self.by_row, row as usize);
     }
 }

@@ -1,19 +1,21 @@
-//! A link for every run of equal bytes.
+//! A link for every run of equal bytes, for a column whose links by row would not fit the cache.
 //!
 //! The rows of a run lead to consecutive rows, so they share one distance. A row finds its run by
 //! counting bits in a map of where runs start. That is two reads instead of one, but from tables a half
-//! to a tenth of the size, which stay in the second-level cache.
+//! to a tenth of the size.
 
 use alfalfa_cpu::prefetch;
-use fearless_simd::{Level, Simd, dispatch, prelude::*, u8x64};
+use fearless_simd::{Simd, dispatch, prelude::*, u8x64};
 
-use super::{LANES, Links};
+use super::links::{LANES, Links};
 
 /// Rows and distances have 24 bits.
-pub(super) const ROW_MASK: u32 = (1 << 24) - 1;
-pub(super) const ROWS_A_WORD: u32 = 32;
-/// In shorter columns a link for every row fits the cache too.
-const SHORTEST: usize = 64 << 10;
+const ROW_MASK: u32 = (1 << 24) - 1;
+const ROWS_A_WORD: u32 = 32;
+/// At 900 kB, links by row were over twice as fast on Zen 3, however few the runs.
+const SHORTEST: usize = 4 << 20;
+/// With more runs than this in ten rows, the tables would be nearly half the size of links by row.
+const MOST_RUNS_IN_TEN_ROWS: usize = 4;
 
 /// For every 32 rows a word: a bit for each that starts a run, above the number of the run before them.
 #[derive(Debug, Default)]
@@ -28,20 +30,23 @@ impl RunStarts {
         if !(SHORTEST..=ROW_MASK as usize + 1).contains(&column.len()) {
             return false;
         }
-        let level = alfalfa_cpu::level();
-        dispatch!(level, simd => self.mark(simd, column));
-        let most_in_ten_rows = if has_fast_gather(level) { 7 } else { 4 };
-        self.run_count * 10 <= column.len() * most_in_ten_rows
+        self.mark(column);
+        self.run_count * 10 <= column.len() * MOST_RUNS_IN_TEN_ROWS
+    }
+
+    pub(super) fn mark(&mut self, column: &[u8]) {
+        dispatch!(alfalfa_cpu::level(), simd => self.mark_with(simd, column));
     }
 
     #[inline(always)]
-    fn mark<S: Simd>(&mut self, simd: S, column: &[u8]) {
+    fn mark_with<S: Simd>(&mut self, simd: S, column: &[u8]) {
         let (whole, tail) = column.as_chunks::<64>();
         let mut padded = [column[column.len() - 1]; 64];
         padded[..tail.len()].copy_from_slice(tail);
         self.words.resize(2 * (whole.len() + 1), 0);
         // Row 0 starts run 0 with no bit of its own.
-        let (mut before, mut run) = (u8x64::splat(simd, column[0]), 0);
+        let mut before = u8x64::splat(simd, column[0]);
+        let mut run = 0;
         for (bytes, words) in whole.iter().chain([&padded]).zip(self.words.as_chunks_mut::<2>().0) {
             let bytes = u8x64::load_array_ref(simd, bytes);
             let starts = bytes.simd_ne(before.slide::<63>(bytes)).to_bitmask();
@@ -55,17 +60,10 @@ impl RunStarts {
     }
 }
 
-fn has_fast_gather(_level: Level) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return super::gather_kernel::token(_level).is_some();
-    #[cfg(not(target_arch = "x86_64"))]
-    false
-}
-
 pub(super) struct RunLinks<'a> {
-    pub(super) starts: &'a [u64],
+    starts: &'a [u64],
     /// `distance << 8 | byte`, the distance being modulo 2^24.
-    pub(super) by_run: &'a [u32],
+    by_run: &'a [u32],
 }
 
 impl<'a> RunLinks<'a> {
@@ -78,28 +76,28 @@ impl<'a> RunLinks<'a> {
     #[inline(always)]
     fn run_of(&self, row: u32) -> u32 {
         let word = self.starts[(row / ROWS_A_WORD) as usize];
+        // The shift drops the bits of the rows after this one.
         word as u32 + (((word >> 32) as u32) << (!row % ROWS_A_WORD)).count_ones()
     }
 
-    #[inline(always)]
-    fn follow_run(&self, run: u32, row: u32) -> (u8, u32) {
-        let link = self.by_run[run as usize];
-        (link as u8, (row + (link >> 8)) & ROW_MASK)
-    }
 }
 
 #[inline(always)]
 fn link(column: &[u8], starts: &[u64], by_run: &mut [u32]) {
     // For each byte, `occurrences so far << 8 | byte`. Rows are kept shifted in the same way.
     let mut seen: [u32; 256] = std::array::from_fn(|byte| byte as u32);
-    let (mut run, mut byte, mut start) = (0, column[0], 0u32);
+    let mut run = 0;
+    let mut byte = column[0];
+    let mut start = 0u32;
     by_run[0] = byte.into();
     for (words, base) in starts.as_chunks::<2>().0.iter().zip((0u32..).step_by(64)) {
         let mut bits = words[0] >> 32 | words[1] >> 32 << 32;
         while bits != 0 {
             let row = base + bits.trailing_zeros();
             seen[usize::from(byte)] = seen[usize::from(byte)].wrapping_add((row << 8) - start);
-            (run, byte, start) = (run + 1, column[row as usize], row << 8);
+            run += 1;
+            byte = column[row as usize];
+            start = row << 8;
             by_run[run] = seen[usize::from(byte)].wrapping_sub(start);
             bits &= bits - 1;
         }
@@ -107,6 +105,7 @@ fn link(column: &[u8], starts: &[u64], by_run: &mut [u32]) {
     let last_run = ((column.len() as u32) << 8).wrapping_sub(start);
     seen[usize::from(byte)] = seen[usize::from(byte)].wrapping_add(last_run);
 
+    // So far a distance leads to an occurrence. Adding the byte's first row makes it lead to a row.
     let mut row = 0u32;
     let first_rows = seen.map(|count| {
         let first = row;
@@ -121,23 +120,19 @@ fn link(column: &[u8], starts: &[u64], by_run: &mut [u32]) {
 impl Links for RunLinks<'_> {
     #[inline(always)]
     fn follow(&self, row: u32) -> (u8, u32) {
-        self.follow_run(self.run_of(row), row)
+        let link = self.by_run[self.run_of(row) as usize];
+        (link as u8, (row + (link >> 8)) & ROW_MASK)
     }
 
     #[inline(always)]
-    fn step(&self, _level: Level, rows: &mut [u32; LANES], bytes: &mut [u8; LANES]) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx512) = super::gather_kernel::token(_level) {
-            return super::gather_kernel::step(avx512, self, rows, bytes);
-        }
-        let mut runs = [0; LANES];
-        for (run, &row) in runs.iter_mut().zip(&*rows) {
-            *run = self.run_of(row);
-            prefetch(self.by_run, *run as usize);
-        }
-        for ((row, byte), run) in rows.iter_mut().zip(bytes).zip(runs) {
-            (*byte, *row) = self.follow_run(run, *row);
-            prefetch(self.starts, (*row / ROWS_A_WORD) as usize);
+    fn prefetch(&self, row: u32) {
+        prefetch(self.starts, (row / ROWS_A_WORD) as usize);
+    }
+
+    #[inline(always)]
+    fn prefetch_further(&self, rows: &[u32; LANES]) {
+        for &row in rows {
+            prefetch(self.by_run, self.run_of(row) as usize);
         }
     }
 }

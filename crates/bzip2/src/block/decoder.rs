@@ -3,10 +3,16 @@ use alfalfa_prefix::Strictness;
 
 use super::fault::Fault;
 use super::header::Header;
-use super::symbols::{Column, SymbolLoop};
+use super::symbols::{Stop, SymbolLoop};
 use super::{Contents, randomised};
-use crate::format::{BLOCK_MARKER, MARKER_BITS, MAX_TABLES};
-use crate::{Corruption, Error};
+use crate::format::{self, BLOCK_MARKER, MARKER_BITS, MAX_TABLES};
+use crate::{Corruption, Error, Level};
+
+const CAPACITY: usize = format::capacity(Level::BEST);
+/// A block of few symbols is tried in this little room first. Clearing a full block's links would take
+/// several times as long as decoding a kilobyte.
+const SMALL_CAPACITY: usize = 16 << 10;
+const MOST_SELECTORS_OF_SMALL: usize = 100;
 
 /// What decoding a block found out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +31,6 @@ pub struct Summary {
 pub struct Decoder {
     header: Header,
     codes: Option<Box<[alfalfa_prefix::Decoder; MAX_TABLES]>>,
-    column: Vec<u8>,
     bwt: alfalfa_bwt::Decoder,
     contents: Contents,
 }
@@ -71,11 +76,9 @@ impl Decoder {
     ) -> Result<Summary, Fault> {
         self.header.read(bits)?;
         let (len, end_bit) = self.read_column(*bits)?;
-        let text = &mut self.column[..len];
         let origin = self.header.origin;
-        if len == 0 || self.bwt.decode_in_place(text, origin).is_err() {
-            return Err(Corruption::Origin { origin, len }.into());
-        }
+        let text = self.bwt.decode_written(origin).ok().filter(|text| !text.is_empty());
+        let text = text.ok_or(Corruption::Origin { origin, len })?;
         if self.header.is_randomised {
             randomised::undo(text);
         }
@@ -87,24 +90,33 @@ impl Decoder {
         Ok(Summary { end_bit, crc: stored, text_len: len })
     }
 
+    /// Gives the column's length, and the bit after the block.
     fn read_column(&mut self, bits: BitReader<'_, Msb>) -> Result<(usize, u64), Fault> {
         let codes = self.codes.get_or_insert_default();
         for (code, lengths) in codes.iter_mut().zip(self.header.lengths()) {
             code.rebuild(lengths, Strictness::Lenient).expect("the lengths were checked");
         }
-        if self.column.is_empty() {
-            self.column = vec![0; size_of::<Column>()];
-        }
-        let job = SymbolLoop {
-            bits,
-            codes,
-            header: &self.header,
-            column: self.column.first_chunk_mut().expect("it has that size"),
+        let header = &self.header;
+        let mut read = |capacity| {
+            let job = SymbolLoop { bits, codes, header, column: self.bwt.column_writer(capacity) };
+            alfalfa_mtf::Decoder::new(header.alphabet.clone()).drive(job)
         };
-        let (result, end_bit) = alfalfa_mtf::Decoder::new(self.header.alphabet.clone()).drive(job);
+        let may_be_small = header.selectors.len() <= MOST_SELECTORS_OF_SMALL;
+        let (stop, end_bit) = may_be_small
+            .then(|| read(SMALL_CAPACITY))
+            .filter(|&(stop, _)| stop != Stop::NoRoom)
+            .unwrap_or_else(|| read(CAPACITY));
         if end_bit > bits.position() + bits.remaining() {
             return Err(Fault::Truncated);
         }
-        Ok((result.map_err(|cause| Fault::Corrupt(cause, Some(end_bit)))?, end_bit))
+        let len = self.bwt.written_len();
+        let cause = match stop {
+            _ if len > CAPACITY => Corruption::BlockTooLong { capacity: CAPACITY },
+            Stop::EndOfBlock => return Ok((len, end_bit)),
+            Stop::NoCodeword => Corruption::Codeword,
+            Stop::NoRoom => Corruption::BlockTooLong { capacity: CAPACITY },
+            Stop::NoSelectorOrInput => Corruption::TooFewSelectors,
+        };
+        Err(Fault::Corrupt(cause, Some(end_bit)))
     }
 }

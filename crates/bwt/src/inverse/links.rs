@@ -1,0 +1,49 @@
+//! What the two kinds of links have in common.
+
+/// How many walks go side by side. On Zen 3, 16 took a quarter longer a byte and 64 were no faster.
+pub(super) const LANES: usize = 32;
+
+/// The LF mapping of a last column.
+pub(super) trait Links {
+    /// The last byte of a row, and the row that starts with that same byte of the text.
+    fn follow(&self, row: u32) -> (u8, u32);
+
+    /// Starts to fetch what following `row` will read first.
+    fn prefetch(&self, row: u32);
+
+    /// Starts to fetch what following these rows will read second, if there is a second read.
+    #[inline(always)]
+    fn prefetch_further(&self, _rows: &[u32; LANES]) {}
+}
+
+/// Links that pass each row that they lead to through a permutation.
+pub(super) struct Renumbered<L, F>(pub(super) L, pub(super) F);
+
+impl<L: Links, F: Fn(u32) -> u32> Links for Renumbered<L, F> {
+    #[inline(always)]
+    fn follow(&self, row: u32) -> (u8, u32) {
+        let (byte, next) = self.0.follow(row);
+        (byte, self.1(next))
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: u32) {
+        self.0.prefetch(row);
+    }
+
+    #[inline(always)]
+    fn prefetch_further(&self, rows: &[u32; LANES]) {
+        self.0.prefetch_further(rows);
+    }
+}
+
+/// `len` items of any value. New memory comes zeroed from the system, so what is never used costs nothing.
+pub(super) fn room<T: Copy + Default>(storage: &mut Vec<T>, len: usize) -> &mut [T] {
+    if storage.len() < len {
+        // Freed first, so that the old and the new are never held together.
+        *storage = Vec::new();
+        // A little more, since blocks of one file differ slightly in length.
+        *storage = vec![T::default(); len + len / 64];
+    }
+    &mut storage[..len]
+}
