@@ -87,15 +87,19 @@ impl Lanes {
             place -= TILE;
             for step in (0..TILE).rev() {
                 links.prefetch_further(&rows);
-                for lane in 0..LANES {
-                    let (byte, mut row) = links.follow(rows[lane]);
-                    tile[lane][step] = byte;
-                    if row as u8 == phase {
-                        row = roster.hand_over(lane, place + step, row);
-                    }
-                    links.prefetch(row);
-                    rows[lane] = row;
-                }
+                for_each_lane(
+                    #[inline(always)]
+                    |lane| {
+                        let (byte, row) = links.follow(rows[lane]);
+                        tile[lane][step] = byte;
+                        links.prefetch(row);
+                        rows[lane] = row;
+                        if row as u8 == phase {
+                            rows[lane] = roster.hand_over(lane, place + step, row);
+                            links.prefetch(rows[lane]);
+                        }
+                    },
+                );
             }
             for (track, bytes) in tracks.chunks_exact_mut(track_len).zip(&tile) {
                 track[place..place + TILE].copy_from_slice(bytes);
@@ -160,6 +164,22 @@ impl Lanes {
             filled += more;
         }
         cycle_len
+    }
+}
+
+/// A loop over the lanes, written out because the compiler will not unroll it. A step is so short that
+/// counting would be a third of it.
+#[inline(always)]
+fn for_each_lane(mut step: impl FnMut(usize)) {
+    for first in (0..LANES).step_by(8) {
+        step(first);
+        step(first + 1);
+        step(first + 2);
+        step(first + 3);
+        step(first + 4);
+        step(first + 5);
+        step(first + 6);
+        step(first + 7);
     }
 }
 

@@ -1,11 +1,10 @@
 use alfalfa_bits::{BitReader, Msb};
-use alfalfa_prefix::Strictness;
 
 use super::fault::Fault;
 use super::header::Header;
-use super::symbols::{Stop, SymbolLoop};
+use super::symbols::{Code, Stop, SymbolLoop};
 use super::{Contents, randomised};
-use crate::format::{self, BLOCK_MARKER, MARKER_BITS, MAX_TABLES};
+use crate::format::{self, BLOCK_MARKER, MARKER_BITS};
 use crate::{Corruption, Error, Level};
 
 const CAPACITY: usize = format::capacity(Level::BEST);
@@ -30,7 +29,7 @@ pub struct Summary {
 #[derive(Debug, Default)]
 pub struct Decoder {
     header: Header,
-    codes: Option<Box<[alfalfa_prefix::Decoder; MAX_TABLES]>>,
+    codes: Vec<Code>,
     bwt: alfalfa_bwt::Decoder,
     contents: Contents,
 }
@@ -92,10 +91,12 @@ impl Decoder {
 
     /// Gives the column's length, and the bit after the block.
     fn read_column(&mut self, bits: BitReader<'_, Msb>) -> Result<(usize, u64), Fault> {
-        let codes = self.codes.get_or_insert_default();
-        for (code, lengths) in codes.iter_mut().zip(self.header.lengths()) {
-            code.rebuild(lengths, Strictness::Lenient).expect("the lengths were checked");
+        let table_count = self.header.lengths().len();
+        self.codes.resize_with(table_count.max(self.codes.len()), Code::default);
+        for (code, lengths) in self.codes.iter_mut().zip(self.header.lengths()) {
+            code.rebuild(lengths);
         }
+        let codes = &self.codes;
         let header = &self.header;
         let mut read = |capacity| {
             let job = SymbolLoop { bits, codes, header, column: self.bwt.column_writer(capacity) };

@@ -28,6 +28,7 @@ mod randomised;
 mod scout;
 mod symbols;
 mod tables;
+mod tokens;
 
 pub(crate) use contents::Contents;
 pub(crate) use fault::Fault;

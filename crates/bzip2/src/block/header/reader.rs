@@ -52,7 +52,7 @@ impl Header {
         self.alphabet.as_slice().len() + 2
     }
 
-    pub(in crate::block) fn lengths(&self) -> impl Iterator<Item = &[u8]> {
+    pub(in crate::block) fn lengths(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         self.lengths.chunks(self.symbol_count())
     }
 
