@@ -20,7 +20,8 @@ use crate::lms::LmsPositions;
 use crate::packed::{Entry, Rank};
 use crate::pick_kernel::{BATCH, Picked, pick};
 
-/// Fewer rows than this are taken one by one.
+/// Fewer rows than this are taken one by one. On Zen 3 anything up to 64 does as well, and with no
+/// batches at all the whole sort of a text takes 12% longer.
 const SMALLEST_BATCH: usize = 8;
 const ENTRIES_A_CACHE_LINE: usize = 16;
 

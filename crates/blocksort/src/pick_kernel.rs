@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::Level;
 
-/// The most rows in a batch.
+/// The most rows in a batch: a kilobyte, which stays in the first-level cache.
 pub(crate) const BATCH: usize = 256;
 
 /// Whole vectors are stored, so there is room for one more.

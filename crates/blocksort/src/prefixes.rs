@@ -23,7 +23,8 @@ use crate::packed::{Keyed, Position};
 use crate::refine::{first_tie_without, split};
 use crate::sort;
 
-/// From this length on, a table of all pairs of bytes is worth clearing.
+/// From this length on, a table of all pairs of bytes is worth clearing. On Zen 3 it costs 35% at 16 kB
+/// of text, breaks even at 64 kB and saves 5% at 900 kB.
 const PAIR_BUCKETS_FROM: usize = 1 << 16;
 
 /// What one eight-byte read has left after the bucket's two bytes.

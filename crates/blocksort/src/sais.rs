@@ -12,7 +12,7 @@ use alfalfa_cpu::prefetch;
 use crate::circle::wrap;
 
 const EMPTY: u32 = u32::MAX;
-/// How many rows ahead of an inducing pass their symbols are fetched.
+/// How many rows ahead of an inducing pass their symbols are fetched: one cache line of rows.
 const LOOKAHEAD: usize = 16;
 
 /// A name, and below it a bit that is set at S-type positions.

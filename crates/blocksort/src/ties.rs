@@ -7,6 +7,8 @@
 //!
 //! The work is counted, in items sorted. If it passes a small multiple of the number of LMS positions,
 //! [`sais`] finishes the job, so the time stays linear.
+//!
+//! The figures below are instructions a byte for the whole sort of a 900 kB block, with AVX2.
 
 use std::ops::Range;
 
@@ -21,20 +23,25 @@ use crate::sais;
 
 /// How many times the average item may be sorted before the sweep has got anywhere. Larger blocks hold
 /// more copies of everything, so each doubling beyond [`USUAL_INDEX_BITS`] adds one.
+///
+/// With none, HTML falls to SA-IS and takes 200 in place of 150. Ten were no better on HTML.
 const SORTS_UP_FRONT: usize = 3;
 /// Those of a block of 900 kB.
 const USUAL_INDEX_BITS: u32 = 19;
 
-/// How many more sorts each position earns when the sweep first passes it.
+/// How many more sorts each position earns when the sweep first passes it, so that a sweep which
+/// is getting on is not abandoned. From 0 to 20 moved no figure by more than 2%.
 const SORTS_EARNED: usize = 5;
 
-/// Groups this large on average mean periodic text, on which the sweep would be wasted.
+/// Groups this large on average mean periodic text, on which the sweep would be wasted. Trying it
+/// anyway takes a Fibonacci word from 236 to 324, and giving up at 8 takes HTML from 150 to 202.
 const HOPELESS_SIZE: usize = 512;
 
 /// Even a lap that sorts little reads every rank. This many are charged as one sort of everything.
 const LAPS_A_SORT: usize = 8;
 
-/// A group this large looks up how far it may skip ahead.
+/// A group this large looks up how far it may skip ahead: any that is larger than one AVX-512 vector.
+/// Skipping saves 5% on 45 copies of a text, and costs 1% on HTML.
 const SKIPPING_SIZE: usize = 9;
 
 /// The sweep takes this many positions at a time, a bit for each.

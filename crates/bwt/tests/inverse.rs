@@ -75,7 +75,10 @@ fn a_column_given_run_by_run_decodes_like_the_textbook() {
         assert!(!writer.push(0, 9) && !writer.push(0, usize::MAX));
         assert_eq!(decoder.written_len(), column.len());
         let origin = column.len() / 3;
-        assert!(decoder.decode_written(origin).unwrap() == textbook::decode(&column, origin), "{kind}");
+        assert!(
+            decoder.decode_written(origin).unwrap() == textbook::decode(&column, origin),
+            "{kind}"
+        );
         assert_eq!(decoder.decode_written(1), Err(Error::OriginOutOfRange { origin: 1, len: 0 }));
     }
 }

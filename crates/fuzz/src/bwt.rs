@@ -1,11 +1,11 @@
 //! The Burrows-Wheeler transform against its definitions.
 
-use alfalfa::bwt::{self, marked};
+use alfalfa::bwt::{self, Encoder, Sorter, marked, textbook};
 use alfalfa_cpu::for_each_level;
 
 use crate::Case;
 
-/// Sorting rotations plainly takes quadratic time on periodic text.
+/// The textbook takes quadratic time on periodic text.
 const LONGEST_SORTED_PLAINLY: usize = 2000;
 
 pub(crate) fn check(case: Case) {
@@ -21,21 +21,20 @@ fn forward(block: &[u8]) {
     let expected = bwt::encode(block).unwrap();
     let (column, origin) = &expected;
     if block.len() <= LONGEST_SORTED_PLAINLY {
-        assert_eq!(expected, sort_plainly(block));
+        assert_eq!(expected, textbook::encode(block));
     } else {
         assert_is_transform(column, *origin, block);
     }
-    for_each_level(|| assert!(bwt::encode(block).unwrap() == expected, "the levels differ"));
+    let check_sorter = |sorter| {
+        let mut other = Vec::new();
+        let other_origin = Encoder::new(sorter).encode(block, &mut other).unwrap();
+        assert!((other, other_origin) == expected, "{sorter:?} differs");
+    };
+    for_each_level(|| check_sorter(Sorter::Blocksort));
+    if block.len() <= LONGEST_SORTED_PLAINLY {
+        check_sorter(Sorter::Suffix);
+    }
     assert!(bwt::decode(column, *origin).unwrap() == block);
-}
-
-fn sort_plainly(block: &[u8]) -> (Vec<u8>, usize) {
-    let len = block.len();
-    let twice = block.repeat(2);
-    let mut rows: Vec<&[u8]> = (0..len).map(|start| &twice[start..][..len]).collect();
-    rows.sort_unstable();
-    let column = rows.iter().map(|row| row[len - 1]).collect();
-    (column, rows.partition_point(|&row| row < block))
 }
 
 /// Takes linear time. If `block` is k copies of a unit, its column is the unit's with each byte k times.
@@ -50,31 +49,24 @@ fn assert_is_transform(column: &[u8], origin: usize, block: &[u8]) {
     assert!(column.chunks(copies).all(|run| run.iter().all(|&byte| byte == run[0])));
 
     let unit_column: Vec<u8> = column.iter().copied().step_by(copies).collect();
-    let (unit, last_row) = walk_plainly(&unit_column, origin / copies);
-    assert!(unit == block[..period] && last_row == origin / copies, "this is not the transform");
+    let unit = textbook::decode(&unit_column, origin / copies);
+    assert!(unit == block[..period], "this is not the transform");
+    // A shorter cycle, repeated, could spell the same bytes, but not with the same number of each.
+    let mut sorted = [unit, unit_column];
+    sorted.iter_mut().for_each(|bytes| bytes.sort_unstable());
+    assert!(sorted[0] == sorted[1], "the cycle is too short");
 }
 
-/// What the links spell from `origin`, and the row at which they stop.
-fn walk_plainly(column: &[u8], origin: usize) -> (Vec<u8>, usize) {
-    let mut rows_of_byte = vec![Vec::new(); 256];
-    for (row, &byte) in column.iter().enumerate() {
-        rows_of_byte[usize::from(byte)].push(row);
-    }
-    let next = rows_of_byte.concat();
-    let mut row = origin;
-    let mut text = Vec::new();
-    for _ in column {
-        row = next[row];
-        text.push(column[row]);
-    }
-    (text, row)
-}
-
-/// Most columns are the transform of nothing, and must still decode as a plain walk does.
+/// Most columns are the transform of nothing, and must still decode as the textbook does.
 fn inverse(column: &[u8], case: Case) {
     let origin = case.position_in(column.len());
-    let (expected, _) = walk_plainly(column, origin);
+    let expected = textbook::decode(column, origin);
     for_each_level(|| assert!(bwt::decode(column, origin).unwrap() == expected));
+
+    let mut decoder = bwt::Decoder::default();
+    let mut writer = decoder.column_writer(column.len());
+    assert!(column.chunk_by(|one, next| one == next).all(|run| writer.push(run[0], run.len())));
+    assert!(decoder.decode_written(origin).unwrap() == expected);
 }
 
 /// Takes linear time: two suffixes are in order if their first bytes are, or else what follows those is.

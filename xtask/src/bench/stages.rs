@@ -50,7 +50,8 @@ fn seconds_by_stage(block: &[u8], runs: usize) -> Result<Vec<(f64, f64)>> {
     )?;
 
     // These keep their memory from run to run, as they do from block to block.
-    let (mut forward, mut inverse) = (bwt::Encoder::default(), bwt::Decoder::default());
+    let (mut forward, mut inverse) =
+        (bwt::Encoder::new(bwt::Sorter::FASTEST), bwt::Decoder::default());
     let (column, _) = clock.stage(
         &shortened,
         |block| {

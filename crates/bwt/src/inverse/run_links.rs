@@ -79,7 +79,6 @@ impl<'a> RunLinks<'a> {
         // The shift drops the bits of the rows after this one.
         word as u32 + (((word >> 32) as u32) << (!row % ROWS_A_WORD)).count_ones()
     }
-
 }
 
 #[inline(always)]

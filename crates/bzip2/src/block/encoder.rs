@@ -105,7 +105,14 @@ impl Encoder {
     fn write(&mut self, block: &Prepared, crc: u32, bits: &mut BitWriter<Msb>) {
         let symbols = &self.symbols[..block.symbol_count];
         bits.write(BLOCK_MARKER, MARKER_BITS);
-        header::write(bits, crc, block.origin, &block.alphabet, self.tables.selectors(), self.tables.lengths());
+        header::write(
+            bits,
+            crc,
+            block.origin,
+            &block.alphabet,
+            self.tables.selectors(),
+            self.tables.lengths(),
+        );
         for (code, lengths) in self.codes.iter_mut().zip(self.tables.lengths()) {
             code.rebuild(lengths).expect("Huffman lengths make a prefix code");
         }

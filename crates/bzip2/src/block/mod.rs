@@ -31,9 +31,9 @@ mod tables;
 mod tokens;
 
 pub(crate) use contents::Contents;
-pub(crate) use fault::Fault;
 pub use decoder::{Decoder, Summary};
 pub(crate) use draft::Draft;
 pub use encoder::Encoder;
+pub(crate) use fault::Fault;
 pub(crate) use padding::append_to_byte_boundary;
 pub(crate) use scout::{Arrived, Scout};

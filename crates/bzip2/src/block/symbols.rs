@@ -95,7 +95,9 @@ impl State<'_> {
             let code = &codes[usize::from(selector)];
             let mut left = GROUP as u32;
             while left > 0 {
-                if let ControlFlow::Break(Some(stop)) = self.decode_tokens(&code.tokens, &mut left, list) {
+                if let ControlFlow::Break(Some(stop)) =
+                    self.decode_tokens(&code.tokens, &mut left, list)
+                {
                     return ControlFlow::Break(stop);
                 }
                 if left > 0 {
@@ -155,7 +157,9 @@ impl State<'_> {
         self.bits.refill();
         let (rank, count) = match code.decode_ready(&mut self.bits) {
             None => return ControlFlow::Break(Stop::NoCodeword),
-            Some(symbol) if symbol == self.end_symbol => return ControlFlow::Break(Stop::EndOfBlock),
+            Some(symbol) if symbol == self.end_symbol => {
+                return ControlFlow::Break(Stop::EndOfBlock);
+            }
             Some(digit @ ..=RUN_B) => {
                 // The column runs out of room long before this shift can overflow.
                 self.digits += 1;

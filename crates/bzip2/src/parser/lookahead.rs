@@ -162,7 +162,9 @@ impl Lookahead {
                 Some(&start) if start == marker => {
                     break self.take_or_wait(stop, then, is_last_stream);
                 }
-                None if stop == Stop::WantsInput && self.open == Open::Block(marker) => break Guess::NeedsInput,
+                None if stop == Stop::WantsInput && self.open == Open::Block(marker) => {
+                    break Guess::NeedsInput;
+                }
                 _ => break Guess::Failed,
             }
         }
@@ -259,7 +261,8 @@ impl Lookahead {
     }
 
     fn guess(&mut self, open_start: u64, piece: Bytes) {
-        if let Some(marker) = std::mem::take(&mut self.open).marker().filter(|&bit| piece_start(bit) == open_start)
+        if let Some(marker) =
+            std::mem::take(&mut self.open).marker().filter(|&bit| piece_start(bit) == open_start)
         {
             let contents = self.spare();
             self.starts.push_back(marker);

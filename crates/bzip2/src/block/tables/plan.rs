@@ -22,7 +22,13 @@ pub(super) struct Plan {
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { table_count: 0, alphabet_len: 0, selectors: Vec::new(), counts: [[0; _]; _], lengths: [[0; _]; _] }
+        Self {
+            table_count: 0,
+            alphabet_len: 0,
+            selectors: Vec::new(),
+            counts: [[0; _]; _],
+            lengths: [[0; _]; _],
+        }
     }
 }
 
