@@ -128,13 +128,15 @@ pub struct Decoder<'a> {
     range: u64,
     input: &'a [u8],
     position: usize,
+    /// Where a model expects the next point, out of 2^64. It is only a hint, so any value is safe.
+    pub(crate) forecast: u64,
 }
 
 impl<'a> Decoder<'a> {
     /// Starts on all that one [`Encoder`] wrote.
     #[inline]
     pub fn new(input: &'a [u8]) -> Self {
-        let mut decoder = Self { offset: 0, range: u64::MAX, input, position: 0 };
+        let mut decoder = Self { offset: 0, range: u64::MAX, input, position: 0, forecast: 0 };
         decoder.read_word();
         decoder.read_word();
         decoder
@@ -146,7 +148,13 @@ impl<'a> Decoder<'a> {
     /// It may, if `precision` is above [`MAX_PRECISION`] or an earlier call had a wrong interval.
     #[inline(always)]
     pub fn peek(&self, precision: u32) -> u32 {
-        (self.offset / (self.range >> precision)).min((1 << precision) - 1) as u32
+        self.point(precision).min((1 << precision) - 1) as u32
+    }
+
+    /// Like [`Self::peek`], but input that no encoder wrote can put it beyond the total.
+    #[inline(always)]
+    pub(crate) fn point(&self, precision: u32) -> u64 {
+        self.offset / (self.range >> precision)
     }
 
     /// Passes the symbol whose interval holds that point, given as to [`Encoder::encode`].

@@ -1,11 +1,20 @@
 //! A model of fixed frequencies.
+//!
+//! The textbook decoder divides to find a point, looks up the byte that owns the point, and narrows the
+//! range to that byte's share. Each step waits for the one before, and the division is the slowest.
+//!
+//! But the place of a point within its share already tells roughly where the next point will be: a
+//! third of the way through the share becomes a third of the way through the total. So this decoder
+//! looks up a guess at the next byte while the division is under way, and uses the exact point to check
+//! it. The processor predicts the check, so two bytes are in hand at once. A wrong guess costs only time.
 
 use crate::{Decoder, Encoder};
 
 /// Fine enough that rounding, and the one share that every byte keeps, cost under 0.0001 bits a byte.
 const PRECISION: u32 = 22;
-/// Four slices for each byte value, so that the search seldom takes a step.
-const GUIDE_BITS: u32 = 10;
+/// Sixteen slices for each byte value, so that few slices have two owners.
+const GUIDE_BITS: u32 = 12;
+const SLICE_LEN: u32 = 1 << (PRECISION - GUIDE_BITS);
 
 /// Fixed frequencies of bytes, which both sides must know. A byte counted as absent can still be coded.
 ///
@@ -23,9 +32,12 @@ const GUIDE_BITS: u32 = 10;
 /// ```
 #[derive(Clone, Debug)]
 pub struct StaticModel {
-    /// Where each byte's interval starts, and then the total.
+    /// Where each byte's share starts, and then the total.
     starts: [u32; 257],
-    /// The first byte in each equal slice of the total, from which the decoder searches.
+    sizes: [u32; 256],
+    /// They turn a distance into a share into a fraction of it, out of 2^64.
+    reciprocals: [u64; 256],
+    /// The byte that owns the middle of each equal slice of the total.
     guide: [u8; 1 << GUIDE_BITS],
 }
 
@@ -43,11 +55,9 @@ impl StaticModel {
                 (shared * before).checked_div(total).unwrap_or(even) as u32 + byte as u32;
             before += u128::from(count);
         }
-        let guide = core::array::from_fn(|slice| {
-            let point = (slice as u32) << (PRECISION - GUIDE_BITS);
-            (starts.partition_point(|&start| start <= point) - 1) as u8
-        });
-        Self { starts, guide }
+        let sizes = core::array::from_fn(|byte| starts[byte + 1] - starts[byte]);
+        let reciprocals = sizes.map(|size| u64::MAX / u64::from(size));
+        Self { starts, sizes, reciprocals, guide: guide(&starts) }
     }
 
     /// The frequencies of the bytes of `data`.
@@ -60,26 +70,48 @@ impl StaticModel {
     /// Codes `byte`.
     #[inline]
     pub fn encode(&self, encoder: &mut Encoder<'_>, byte: u8) {
-        let (start, size) = self.interval(byte);
-        encoder.encode(start, size, PRECISION);
+        let byte = usize::from(byte);
+        encoder.encode(self.starts[byte], self.sizes[byte], PRECISION);
     }
 
     /// Undoes [`Self::encode`].
-    #[inline]
+    #[inline(always)]
     pub fn decode(&self, decoder: &mut Decoder<'_>) -> u8 {
-        let point = decoder.peek(PRECISION);
-        let mut byte = self.guide[(point >> (PRECISION - GUIDE_BITS)) as usize];
+        let point = decoder.point(PRECISION);
+        let slice = decoder.forecast >> (u64::BITS - GUIDE_BITS);
+        let mut byte = usize::from(self.guide[slice as usize]);
+        // A point below the start wraps to more than any size.
+        let mut distance = point.wrapping_sub(self.starts[byte].into());
+        if distance >= self.sizes[byte].into() {
+            let point = decoder.peek(PRECISION);
+            byte = self.owner(point).into();
+            distance = (point - self.starts[byte]).into();
+        }
+        decoder.forecast = distance * self.reciprocals[byte];
+        decoder.consume(self.starts[byte], self.sizes[byte], PRECISION);
+        byte as u8
+    }
+
+    /// The byte whose share holds `point`.
+    #[cold]
+    #[inline]
+    fn owner(&self, point: u32) -> u8 {
+        let mut byte = self.guide[(point / SLICE_LEN) as usize];
+        while self.starts[usize::from(byte)] > point {
+            byte -= 1;
+        }
         while self.starts[usize::from(byte) + 1] <= point {
             byte += 1;
         }
-        let (start, size) = self.interval(byte);
-        decoder.consume(start, size, PRECISION);
         byte
     }
+}
 
-    #[inline]
-    fn interval(&self, byte: u8) -> (u32, u32) {
-        let start = self.starts[usize::from(byte)];
-        (start, self.starts[usize::from(byte) + 1] - start)
+fn guide(starts: &[u32; 257]) -> [u8; 1 << GUIDE_BITS] {
+    let middles_below = |point: u32| ((point + SLICE_LEN / 2 - 1) / SLICE_LEN) as usize;
+    let mut guide = [0; 1 << GUIDE_BITS];
+    for (byte, share) in (0..=u8::MAX).zip(starts.windows(2)) {
+        guide[middles_below(share[0])..middles_below(share[1])].fill(byte);
     }
+    guide
 }

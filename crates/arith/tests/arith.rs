@@ -40,6 +40,42 @@ fn any_counts_can_code_any_byte() {
     }
 }
 
+/// Where each byte's share of 2^22 starts. Stored codes depend on this rounding.
+fn static_starts(data: &[u8]) -> Vec<u32> {
+    let start = |byte: usize| {
+        let before = data.iter().filter(|&&other| usize::from(other) < byte).count() as u64;
+        (((1 << 22) - 256) * before / data.len() as u64) as u32 + byte as u32
+    };
+    (0..=256).map(start).collect()
+}
+
+#[test]
+fn the_static_model_agrees_with_the_textbook_on_any_code() {
+    for (kind, data) in inputs::every_kind(3000) {
+        let model = StaticModel::from_data(&data);
+        let starts = static_starts(&data);
+        let mut coded = Vec::new();
+        let mut encoder = Encoder::new(&mut coded);
+        data.iter().for_each(|&byte| model.encode(&mut encoder, byte));
+        encoder.finish();
+        // No encoder writes the ones: they put the point beyond the total.
+        for code in [coded, inputs::random(1000), vec![0xff; 1000], Vec::new()] {
+            let mut decoder = Decoder::new(&code);
+            let mut plain = Decoder::new(&code);
+            for at in 0..2 * data.len() {
+                let point = plain.peek(22);
+                let byte = starts.partition_point(|&start| start <= point) - 1;
+                plain.consume(starts[byte], starts[byte + 1] - starts[byte], 22);
+                assert_eq!(usize::from(model.decode(&mut decoder)), byte, "{kind} at {at}");
+                // Another model's symbols spoil the forecast.
+                if at > data.len() && at % 3 == 0 {
+                    assert_eq!(decoder.decode_bit(20_000), plain.decode_bit(20_000));
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn a_bit_model_learns() {
     let mut coded = Vec::new();
