@@ -29,6 +29,7 @@ fn agreed(pattern: &[u8], text: &[u8], level: u32) -> Vec<usize> {
     let index = FmIndex::with_sampling(text, level).unwrap();
     alfalfa_cpu::for_each_level(|| {
         assert_eq!((index.count(pattern), index.locate(pattern)), answers);
+        assert_eq!(index.count_many(&[pattern]), [answers.0]);
     });
     assert_eq!(index.extract(0..index.text_len()).unwrap(), text);
     answers.1
@@ -122,6 +123,32 @@ fn long_texts_of_every_kind() {
     }
 }
 
+/// Checks the batched count against the single one and against brute force.
+fn assert_counts_agree(patterns: &[Vec<u8>], text: &[u8]) {
+    let index = FmIndex::new(text).unwrap();
+    let expected: Vec<usize> =
+        patterns.iter().map(|pattern| all::<BruteForce>(pattern, text).len()).collect();
+    alfalfa_cpu::for_each_level(|| {
+        assert_eq!(index.count_many(patterns), expected);
+        assert_eq!(Vec::from_iter(patterns.iter().map(|pattern| index.count(pattern))), expected);
+    });
+}
+
+#[test]
+fn batches_of_patterns_that_end_and_fail_at_different_times() {
+    let mut random = inputs::Rng(1);
+    for (_, text) in inputs::every_kind(5000) {
+        let patterns = (0..200).map(|_| {
+            let mut pattern = text[random.below(text.len() - 30)..][..random.below(30)].to_vec();
+            if let Some(byte) = pattern.get_mut(random.below(60)) {
+                *byte = random.below(256) as u8;
+            }
+            pattern
+        });
+        assert_counts_agree(&Vec::from_iter(patterns), &text);
+    }
+}
+
 fn bytes(longest: usize) -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![vec(0..2u8, 0..=longest), vec(select(&[0, 1, 255][..]), 0..=longest)]
 }
@@ -132,6 +159,11 @@ proptest! {
     #[test]
     fn every_search_agrees(pattern in bytes(7), text in bytes(200), level in 0..9u32) {
         agreed(&pattern, &text, level);
+    }
+
+    #[test]
+    fn any_batch_is_counted(patterns in vec(bytes(9), 0..140), text in bytes(200)) {
+        assert_counts_agree(&patterns, &text);
     }
 
     #[test]

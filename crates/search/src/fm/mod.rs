@@ -14,13 +14,11 @@ use fearless_simd::dispatch;
 
 use crate::{Error, SuffixArray};
 use packed::Packed;
-use wavelet::{ROOT, WaveletTree};
+use wavelet::{LANES, ROOT, WaveletTree};
 
 /// The distance in the text between the offsets from which `extract` can start. An anchor takes at
 /// most 31 bits, so they add under a sixteenth of a bit to each byte.
 const ANCHOR_SPACING: usize = 512;
-/// How many walks `locate` takes in turn, so that their cache misses overlap.
-const LANES: usize = 64;
 
 /// A compressed index that stands in for its text.
 ///
@@ -50,6 +48,12 @@ struct Walk {
     place: usize,
     steps: u32,
     node: u8,
+}
+
+/// One of several patterns that are counted together.
+struct Search<'a> {
+    unread: &'a [u8],
+    count: &'a mut usize,
 }
 
 impl FmIndex {
@@ -106,6 +110,25 @@ impl FmIndex {
         dispatch!(alfalfa_cpu::level(), _simd => self.search_backward(pattern)).len()
     }
 
+    /// How often each pattern occurs. On a large text this is faster than calling
+    /// [`count`](Self::count) for each, because the searches wait for memory together.
+    ///
+    /// ```
+    /// let index = alfalfa_search::FmIndex::new(b"banana")?;
+    /// assert_eq!(index.count_many(&["a", "ana", "nab"]), [3, 2, 0]);
+    /// # Ok::<(), alfalfa_search::Error>(())
+    /// ```
+    pub fn count_many(&self, patterns: &[impl AsRef<[u8]>]) -> Vec<usize> {
+        let mut counts = vec![0; patterns.len()];
+        for (patterns, counts) in patterns.chunks(LANES).zip(counts.chunks_mut(LANES)) {
+            let searches = patterns.iter().zip(counts);
+            let searches =
+                searches.map(|(pattern, count)| Search { unread: pattern.as_ref(), count });
+            self.count_together(searches.collect());
+        }
+        counts
+    }
+
     /// Where `pattern` occurs, in increasing order.
     pub fn locate(&self, pattern: &[u8]) -> Vec<usize> {
         let mut offsets =
@@ -132,6 +155,37 @@ impl FmIndex {
             }
         }
         rows
+    }
+
+    /// It is not generic, so that it is compiled once.
+    fn count_together(&self, searches: Vec<Search<'_>>) {
+        dispatch!(alfalfa_cpu::level(), _simd => self.search_backward_together(searches));
+    }
+
+    /// Searches for up to [`LANES`] patterns, a byte of each in every round.
+    #[inline(always)]
+    fn search_backward_together(&self, mut searches: Vec<Search<'_>>) {
+        let mut rows = vec![0..self.len + 1; searches.len()];
+        let mut bytes = [0; LANES];
+        while !searches.is_empty() {
+            let mut lane = 0;
+            while let Some(search) = searches.get_mut(lane) {
+                let Range { start, end } = rows[lane];
+                match search.unread.split_off_last() {
+                    Some(&byte) if start < end => {
+                        bytes[lane] = byte;
+                        rows[lane] = self.position(start)..self.position(end);
+                        lane += 1;
+                    }
+                    _ => {
+                        *search.count = end - start;
+                        searches.swap_remove(lane);
+                        rows.swap_remove(lane);
+                    }
+                }
+            }
+            self.column.rows_of_each(&bytes[..rows.len()], &mut rows);
+        }
     }
 
     /// Where these rows start in the text, in any order.

@@ -1,5 +1,8 @@
 //! Bits that can say how many ones precede any of them, from one cache line and a small table.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 /// A line gives its last 16 bits to a count.
 const LINE_BITS: usize = 512 - 16;
 const COUNT_SHIFT: usize = LINE_BITS % 64;
@@ -45,6 +48,30 @@ impl RankedBits {
     /// How many bits before `position` equal `bit`.
     #[inline(always)]
     pub(super) fn rank(&self, bit: bool, position: usize) -> usize {
+        let ones = self.ones_before(position);
+        select_unpredictable(bit, ones, position - ones)
+    }
+
+    /// The ranks of both ends. A search soon narrows to a few rows, and ends that share a word
+    /// differ only by the bits between them.
+    #[inline(always)]
+    pub(super) fn ranks(&self, bit: bool, part: Range<usize>) -> Range<usize> {
+        let offset = part.start % LINE_BITS;
+        let len = part.end - part.start;
+        let before = self.ones_before(part.start);
+        let through = if offset + len <= (offset | 63).min(LINE_BITS) {
+            let word = self.lines[part.start / LINE_BITS].0[offset / 64];
+            before + (word >> (offset % 64) & ((1 << len) - 1)).count_ones() as usize
+        } else {
+            self.ones_before(part.end)
+        };
+        let start = select_unpredictable(bit, before, part.start - before);
+        let end = select_unpredictable(bit, through, part.end - through);
+        start..end
+    }
+
+    #[inline(always)]
+    fn ones_before(&self, position: usize) -> usize {
         let line = position / LINE_BITS;
         let offset = position % LINE_BITS;
         let words = &self.lines[line].0;
@@ -54,10 +81,9 @@ impl RankedBits {
             before_word[word + 1] = before_word[word] + words[word].count_ones();
         }
         let in_word = (words[offset / 64] & ((1 << (offset % 64)) - 1)).count_ones();
-        let ones = self.ones_before_group[line / GROUP_LINES]
+        self.ones_before_group[line / GROUP_LINES]
             + (words[7] >> COUNT_SHIFT) as usize
-            + (before_word[offset / 64] + in_word) as usize;
-        std::hint::select_unpredictable(bit, ones, position - ones)
+            + (before_word[offset / 64] + in_word) as usize
     }
 
     #[inline(always)]

@@ -10,6 +10,8 @@ use std::ops::Range;
 use super::ranked_bits::RankedBits;
 
 pub(super) const ROOT: u8 = 0;
+/// How many walks take turns, so that their cache misses overlap.
+pub(super) const LANES: usize = 64;
 /// Bounds the depth of the tree, and lets a code fit in [`Code::bits`].
 const LONGEST_CODE: u8 = 24;
 
@@ -45,6 +47,15 @@ impl Code {
     fn path(self) -> impl Iterator<Item = bool> {
         (0..self.len).map(move |depth| self.bits << depth >> 31 == 1)
     }
+}
+
+/// A lane on its way down to its byte's leaf.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    /// What is left of the byte's code.
+    bits: u32,
+    lane: u16,
+    node: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -93,12 +104,49 @@ impl WaveletTree {
         let code = self.codes[usize::from(byte)];
         let mut node = ROOT;
         for bit in code.path() {
-            let edge = self.nodes[usize::from(node)][usize::from(bit)];
-            part.start = self.bits.rank(bit, part.start).wrapping_add(edge.shift);
-            part.end = self.bits.rank(bit, part.end).wrapping_add(edge.shift);
-            node = edge.node;
+            node = self.follow(node, bit, &mut part);
         }
         if code.len == 0 { 0..0 } else { part }
+    }
+
+    /// Does [`Self::rows_of`] for each lane, given its byte. The lanes go down a level at a time, and
+    /// each asks for its next bits before the others take their turns.
+    #[inline(always)]
+    pub(super) fn rows_of_each(&self, bytes: &[u8], parts: &mut [Range<usize>]) {
+        let mut paths = [Path::default(); LANES];
+        let mut unfinished = 0;
+        for (lane, &byte) in (0..).zip(bytes) {
+            let code = self.codes[usize::from(byte)];
+            if code.len == 0 {
+                parts[usize::from(lane)] = 0..0;
+            } else {
+                paths[unfinished] = Path { bits: code.bits, lane, node: ROOT };
+                unfinished += 1;
+            }
+        }
+        while unfinished > 0 {
+            let mut kept = 0;
+            for index in 0..unfinished {
+                let Path { bits, lane, node } = paths[index];
+                let part = &mut parts[usize::from(lane)];
+                let node = self.follow(node, bits >> 31 == 1, part);
+                self.prefetch(part.start);
+                self.prefetch(part.end);
+                // Which paths end here is as good as random, so nothing branches on it.
+                paths[kept] = Path { bits: bits << 1, lane, node };
+                kept += usize::from(node != ROOT);
+            }
+            unfinished = kept;
+        }
+    }
+
+    /// Takes `part` along an edge of `node`, and gives the node that it leads to.
+    #[inline(always)]
+    fn follow(&self, node: u8, bit: bool, part: &mut Range<usize>) -> u8 {
+        let edge = self.nodes[usize::from(node)][usize::from(bit)];
+        let ranks = self.bits.ranks(bit, part.clone());
+        *part = ranks.start.wrapping_add(edge.shift)..ranks.end.wrapping_add(edge.shift);
+        edge.node
     }
 
     /// Goes one level down.
