@@ -69,7 +69,7 @@ enum Part {
     Limits,
     /// Awkward input, 1 kB input, and how .bz2 scales with threads
     Edges,
-    /// The FM-index beside the fm-index crate
+    /// The FM-index beside genedex
     Search,
     /// How the time and memory of the libraries' calls grow with ten times the input
     Growth,
@@ -149,6 +149,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         report.print();
         if wants_stages && options.only.contains(&Part::Stages) {
             inside::run("stages", &inputs)?;
+            inside::run("search", &inputs)?;
         }
     }
     Ok(())

@@ -1,6 +1,8 @@
 //! `stages FILE...` races each stage crate against its best rival, and prints rows of
 //! `table<TAB>cell<TAB>...`. The first row of each table is its heading.
 
+#[cfg(feature = "stage-arith")]
+mod arith;
 #[cfg(feature = "stage-lzw")]
 mod lzw;
 mod race;
@@ -14,6 +16,8 @@ use anyhow::{Context, Result, ensure};
 use race::{Outcome, Stage};
 
 const STAGES: &[Stage] = &[
+    #[cfg(feature = "stage-arith")]
+    arith::STAGE,
     #[cfg(feature = "stage-lzw")]
     lzw::STAGE,
 ];
