@@ -12,7 +12,12 @@ pub(super) fn run(driver: &str, inputs: &[Input]) -> Result<()> {
     let (shell, paths) =
         (workspace::shell()?, inputs.iter().map(|input| std::path::absolute(&input.path)));
     let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    let output = cmd!(shell, "cargo run --quiet --release --package alfalfa-bench --features {driver} --bin {driver} -- {paths...}").read()?;
+    // genedex is generic, so it is compiled with the driver. Without this it counts bits in software.
+    let flags: &[&str] = if driver == "search" { &["-C", "target-cpu=native"] } else { &[] };
+    let target = workspace::target_folder()?;
+    cmd!(shell, "cargo rustc --quiet --release --package alfalfa-bench --features {driver} --bin {driver} --target-dir {target} -- {flags...}").quiet().run()?;
+    let program = target.join("release").join(driver);
+    let output = cmd!(shell, "{program} {paths...}").read()?;
     let rows: Vec<Vec<&str>> = output.lines().map(|line| line.split('\t').collect()).collect();
     for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
         let mut table = Table::new(rows[0][1], rows[0][2..].iter().copied());
