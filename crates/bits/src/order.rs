@@ -25,8 +25,27 @@ mod sealed {
         /// The value of the first `width` bits.
         fn front(queue: u64, width: u32) -> u64;
         fn shift_forward(queue: u64, distance: u32) -> u64;
+        /// Removes the first `width` bits, and gives their value.
+        fn pop(queue: &mut u64, width: u32) -> u64;
+        /// Like `from_value`, behind `distance` zeros. The field must end within the word.
+        fn placed(value: u64, width: u32, distance: u32) -> u64;
         fn shift_back(queue: u64, distance: u32) -> u64;
     }
+}
+
+/// The low `width` bits. Without BMI2 a shift by a variable is slow on x86, and a load is not.
+#[inline(always)]
+fn low_bits(word: u64, width: u32) -> u64 {
+    const MASKS: [u64; 64] = {
+        let mut masks = [0; 64];
+        let mut width = 0;
+        while width < 64 {
+            masks[width] = (1 << width) - 1;
+            width += 1;
+        }
+        masks
+    };
+    word & MASKS[width as usize]
 }
 
 // Shifting in two steps makes a width of zero work without a branch.
@@ -50,6 +69,17 @@ impl sealed::Queue for Msb {
     #[inline(always)]
     fn shift_forward(queue: u64, distance: u32) -> u64 {
         queue << distance
+    }
+    #[inline(always)]
+    fn pop(queue: &mut u64, width: u32) -> u64 {
+        let rotated = queue.rotate_left(width);
+        let value = low_bits(rotated, width);
+        *queue = rotated ^ value;
+        value
+    }
+    #[inline(always)]
+    fn placed(value: u64, width: u32, distance: u32) -> u64 {
+        low_bits(value, width).rotate_right(distance + width)
     }
     #[inline(always)]
     fn shift_back(queue: u64, distance: u32) -> u64 {
@@ -77,6 +107,16 @@ impl sealed::Queue for Lsb {
     #[inline(always)]
     fn shift_forward(queue: u64, distance: u32) -> u64 {
         queue >> distance
+    }
+    #[inline(always)]
+    fn pop(queue: &mut u64, width: u32) -> u64 {
+        let value = low_bits(*queue, width);
+        *queue >>= width;
+        value
+    }
+    #[inline(always)]
+    fn placed(value: u64, width: u32, distance: u32) -> u64 {
+        low_bits(value, width) << distance
     }
     #[inline(always)]
     fn shift_back(queue: u64, distance: u32) -> u64 {

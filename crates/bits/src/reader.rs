@@ -90,13 +90,15 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     #[inline(always)]
     pub fn read(&mut self, width: u32) -> Result<u64, Error> {
         assert!(width <= MAX_WIDTH, "a field has at most {MAX_WIDTH} bits");
-        if self.remaining() < u64::from(width) {
+        // A refill counts at most seven of the eight bytes that it loads. So if all eight are there, it
+        // stops short of the last byte, and every queued bit is a true one.
+        let is_near_end = (self.next & isize::MAX as usize) + 8 > self.bytes.len();
+        if is_near_end && self.remaining() < u64::from(width) {
             return Err(Error::Truncated { bit: self.position() });
         }
         self.refill();
-        let value = self.peek(width);
-        self.consume(width);
-        Ok(value)
+        self.queued = self.queued.wrapping_sub(width);
+        Ok(O::pop(&mut self.queue, width))
     }
 
     /// Reads one bit.

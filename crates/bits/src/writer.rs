@@ -58,11 +58,19 @@ impl<O: BitOrder> BitWriter<O> {
     #[inline]
     pub fn write(&mut self, value: u64, width: u32) {
         assert!(width <= MAX_WIDTH, "a field has at most {MAX_WIDTH} bits");
-        if self.bytes.len() < self.len + 8 {
-            self.grow(self.len + 8);
+        let word = self.queue | O::placed(value, width, self.queued);
+        let filled = self.queued + width;
+        // The mask changes nothing, but tells the compiler that the sum cannot overflow.
+        let len = self.len & isize::MAX as usize;
+        match self.bytes.get_mut(len..len + 8) {
+            Some(target) => target.copy_from_slice(&O::to_bytes(word)),
+            None => {
+                self.bytes = grown_with(core::mem::take(&mut self.bytes), len, O::to_bytes(word))
+            }
         }
-        let target = &mut self.bytes[self.len..self.len + 8];
-        self.len += store::<O>(target, &mut self.queue, &mut self.queued, value, width);
+        self.len = len + filled as usize / 8;
+        self.queue = O::shift_forward(word, filled & !7);
+        self.queued = filled & 7;
     }
 
     /// Writes one bit.
@@ -97,8 +105,7 @@ impl<O: BitOrder> BitWriter<O> {
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        // Vec doubles its capacity; zeroing at most a page ahead leaves the rest untouched.
-        self.bytes.resize(needed + (needed / 2).clamp(64, 4096), 0);
+        self.bytes.resize(room_for(needed), 0);
     }
 
     /// Writes whole bytes, at any alignment.
@@ -189,6 +196,20 @@ impl<O: BitOrder> BitWriter<O> {
         self.bytes.truncate(self.len);
         self.bytes
     }
+}
+
+/// Vec doubles its capacity; zeroing at most a page ahead leaves the rest untouched.
+fn room_for(needed: usize) -> usize {
+    needed + (needed / 2).clamp(64, 4096)
+}
+
+/// Makes room for `word` at `len`, and stores it. The bytes go by value: a call that borrowed the writer
+/// would keep it out of registers in the caller's loop.
+#[cold]
+fn grown_with(mut bytes: Vec<u8>, len: usize, word: [u8; 8]) -> Vec<u8> {
+    bytes.resize(room_for(len + 8), 0);
+    bytes[len..len + 8].copy_from_slice(&word);
+    bytes
 }
 
 /// Adds a field to the queue, and stores the queue in the eight bytes of `target`. Gives how many of
