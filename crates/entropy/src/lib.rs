@@ -11,15 +11,37 @@ use libm::log2;
 
 /// How often each byte occurs.
 pub fn frequencies(bytes: &[u8]) -> [u64; 256] {
-    // Several tables take turns, so that a run does not wait on one counter.
+    let mut totals = [0; 256];
+    for part in bytes.chunks(u32::MAX as usize) {
+        for table in &count_in_turns(part) {
+            totals.iter_mut().zip(table).for_each(|(total, &count)| *total += u64::from(count));
+        }
+    }
+    totals
+}
+
+/// Several tables take turns, so that a run does not wait on one counter. Each group of bytes is loaded a
+/// turn before it is counted, so that its loads do not queue behind the stores to the counters.
+#[inline(always)]
+fn count_in_turns(bytes: &[u8]) -> [[u32; 256]; 4] {
     let mut tables = [[0; 256]; 4];
-    let (quads, tail) = bytes.as_chunks::<4>();
-    let mut count = |bytes: &[u8]| {
-        tables.iter_mut().zip(bytes).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
+    let mut count = |words: [u32; 2]| {
+        for word in words {
+            for (at, table) in tables.iter_mut().enumerate() {
+                table[usize::from((word >> (8 * at)) as u8)] += 1;
+            }
+        }
     };
-    quads.iter().for_each(|quad| count(quad));
-    count(tail);
-    core::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum())
+    let (groups, _) = bytes.as_chunks::<4>().0.as_chunks::<2>();
+    if let Some((first, others)) = groups.split_first() {
+        let mut loaded = first.map(u32::from_le_bytes);
+        for group in others {
+            count(core::mem::replace(&mut loaded, group.map(u32::from_le_bytes)));
+        }
+        count(loaded);
+    }
+    bytes[size_of_val(groups)..].iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
+    tables
 }
 
 /// The entropy of a source whose symbols have these frequencies. It is zero if they are all zero.

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PackageMerge {
-    below: Vec<u128>,
+    leaves: Vec<u128>,
+    packages: Vec<u128>,
     level: Vec<u128>,
     /// One row for each level, deepest first.
     is_leaf: Vec<bool>,
@@ -20,17 +21,23 @@ impl PackageMerge {
         let row_len = 2 * weights.len() - 2;
         self.is_leaf.clear();
         self.is_leaf.resize(row_len * usize::from(limit), false);
-        self.below.clear();
+        // Each list ends in a weight that is never chosen, so the merge has no branch on the data.
+        self.leaves.clear();
+        self.leaves.extend(weights.iter().chain([&u128::MAX]));
+        self.level.clear();
         for row in self.is_leaf.chunks_exact_mut(row_len) {
-            let mut leaves = weights.iter().copied().peekable();
-            let mut packages = self.below.chunks_exact(2).map(|pair| pair[0] + pair[1]).peekable();
-            self.level.clear();
-            for is_leaf in row {
-                let leaf = leaves.next_if(|leaf| packages.peek().is_none_or(|next| leaf <= next));
-                *is_leaf = leaf.is_some();
-                self.level.extend(leaf.or_else(|| packages.next()));
+            self.packages.clear();
+            self.packages.extend(self.level.chunks_exact(2).map(|pair| pair[0] + pair[1]));
+            self.level.resize(row_len.min(weights.len() + self.packages.len()), 0);
+            self.packages.push(u128::MAX);
+            let mut leaves_taken = 0;
+            for (taken, (item, is_leaf)) in self.level.iter_mut().zip(row).enumerate() {
+                let leaf = self.leaves[leaves_taken];
+                let package = self.packages[taken - leaves_taken];
+                *is_leaf = leaf <= package;
+                *item = leaf.min(package);
+                leaves_taken += usize::from(*is_leaf);
             }
-            core::mem::swap(&mut self.below, &mut self.level);
         }
 
         depths.clear();
