@@ -75,6 +75,9 @@ fn stages_take_extreme_arguments() {
     assert_eq!(huffman::code_lengths(&[u64::MAX; 4]), [2; 4]);
     assert_eq!(huffman::code_trie([('a', u64::MAX), ('a', u64::MAX), ('b', 1)]).len(), 2);
     assert!(huffman::limited_code_lengths(&[u64::MAX, u64::MAX, 1, 1, 1], 3).is_ok());
+    assert_eq!(huffman::decode(&huffman::encode(b"")).unwrap(), b"");
+    assert_eq!(huffman::decode_with_limit(&huffman::encode(b"ab"), u64::MAX).unwrap(), b"ab");
+    assert!(huffman::decode_with_limit(&huffman::encode(b"ab"), 0).is_err());
     assert_eq!(prefix::kraft_sum([usize::MAX]), 0.0);
     assert!(bwt::decode(b"ab", usize::MAX).is_err());
     assert!(bwt::marked::decode(b"ab", usize::MAX).is_err());

@@ -9,6 +9,7 @@ mod bz2;
 mod bz2_reference;
 mod case;
 mod codec;
+mod huffman;
 mod lzw;
 mod pack;
 mod prefix;
@@ -54,6 +55,8 @@ pub const TARGETS: &[Target] = &[
     Target { name: "z-decode", check: lzw::decode_unix, seed: lzw::seed_unix, longest_seed: LONG },
     Target { name: "pack-decode", check: pack::decode, seed: pack::seed, longest_seed: LONG },
     Target { name: "pack-round-trip", check: pack::round_trip, seed: plain, longest_seed: LONG },
+    Target { name: "huffman-decode", check: huffman::decode, seed: huffman::seed, longest_seed: LONG },
+    Target { name: "huffman-round-trip", check: huffman::round_trip, seed: plain, longest_seed: LONG },
     Target { name: "prefix", check: prefix::check, seed: prefix::seed, longest_seed: SHORT },
     Target { name: "stages", check: stages::check, seed: stages::seed, longest_seed: SHORT },
     Target { name: "bwt", check: bwt::check, seed: plain, longest_seed: LONG },

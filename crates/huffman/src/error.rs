@@ -1,6 +1,6 @@
 use alloc::collections::TryReserveError;
 
-/// Why a code could not be built, or pack data could not be written or read.
+/// Why a code could not be built, or data could not be written or read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -31,8 +31,22 @@ pub enum Error {
     /// The input is in the format that came before pack's present one.
     #[error("this is the old pack format (1f 1f), which is not supported")]
     OldFormat,
-    /// The input ends before its end code.
-    #[error("truncated: the input ends at byte {byte}, before pack's end code")]
+    /// The input is not from [`encode`](crate::encode), or is from a later version of it.
+    #[error("not Huffman-coded data of version 1: it starts with {version:#04x}")]
+    UnknownVersion {
+        /// The first byte.
+        version: u8,
+    },
+    /// The input breaks a rule of the form that [`encode`](crate::encode) writes.
+    #[error("corrupt at byte {byte}: {reason}")]
+    Corrupt {
+        /// Where the faulty part starts.
+        byte: u64,
+        /// What is wrong with it, in words that may change.
+        reason: &'static str,
+    },
+    /// The input ends before its data does.
+    #[error("truncated: the input ends at byte {byte}, before its data does")]
     Truncated {
         /// The length of the input.
         byte: u64,

@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod blocks;
 mod error;
 mod lengths;
 #[cfg(feature = "pack")]
@@ -15,6 +16,7 @@ mod tree;
 pub use alfalfa_prefix as prefix;
 #[cfg(feature = "pack")]
 pub use alfalfa_stream as stream;
+pub use blocks::{decode, decode_with_limit, encode};
 pub use error::Error;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
 pub use smoothing::smooth_frequencies;

@@ -80,6 +80,9 @@ pub(super) const CODECS: &[Codec] = &[
         let encode = || HuffmanCoded::encode(data, 256);
         encoded(encode, HuffmanCoded::to_bytes, HuffmanCoded::decode)
     }),
+    fast("huffman blocks", |data| {
+        encoded(|| Ok(huffman::encode(data)), Vec::clone, |coded| Ok(huffman::decode(coded)?))
+    }),
     slow("huffman trie", huffman_trie),
     slow("tunstall", |data| {
         encoded(|| Ok(tunstall::encode(data)), Vec::clone, |words| Ok(tunstall::decode(words)?))

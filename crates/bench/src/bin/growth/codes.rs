@@ -117,6 +117,8 @@ pub(crate) fn entropy(meter: &mut Meter, data: &[u8]) {
 }
 
 pub(crate) fn huffman(meter: &mut Meter, data: &[u8]) {
+    let encoded = meter.run("encode", || huffman::encode(data));
+    meter.run("decode", || huffman::decode(&encoded).unwrap());
     let weights = weights(data);
     meter.run("code_lengths", || huffman::code_lengths(&weights));
     meter.run("limited_code_lengths", || huffman::limited_code_lengths(&weights, 18).unwrap());

@@ -1,0 +1,13 @@
+//! The form that [`encode`] writes, which docs/huffman.md specifies.
+//!
+//! The input is cut into blocks, each with a code of its own. A decoder cannot find a codeword before it
+//! has found the one in front, so a block is cut again into streams, which are decoded side by side.
+
+mod batches;
+mod decoder;
+mod encoder;
+mod framing;
+mod joiner;
+
+pub use decoder::{decode, decode_with_limit};
+pub use encoder::encode;
