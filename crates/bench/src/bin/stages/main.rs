@@ -3,6 +3,14 @@
 
 #[cfg(feature = "stage-arith")]
 mod arith;
+#[cfg(feature = "stage-bits")]
+mod bits;
+#[cfg(feature = "stage-bwt")]
+mod bwt;
+#[cfg(feature = "stage-huffman")]
+mod huff0;
+#[cfg(feature = "stage-huffman")]
+mod huffman;
 #[cfg(feature = "stage-lzw")]
 mod lzw;
 mod race;
@@ -18,8 +26,14 @@ use race::{Outcome, Stage};
 const STAGES: &[Stage] = &[
     #[cfg(feature = "stage-arith")]
     arith::STAGE,
+    #[cfg(feature = "stage-huffman")]
+    huffman::STAGE,
+    #[cfg(feature = "stage-bits")]
+    bits::STAGE,
     #[cfg(feature = "stage-lzw")]
     lzw::STAGE,
+    #[cfg(feature = "stage-bwt")]
+    bwt::STAGE,
 ];
 
 /// How much of the start of each file is used.
