@@ -20,6 +20,8 @@ mod sort;
 mod tests;
 mod ties;
 
+use alfalfa_cpu::Pages;
+
 use circle::OVERHANG;
 use groups::Groups;
 use lms::LmsPositions;
@@ -43,7 +45,7 @@ pub struct BlockSorter {
     lms: LmsPositions,
     buckets: Vec<u32>,
     /// First the items and slots of [`Groups`], and then the entries of [`induce`].
-    arena: Vec<u64>,
+    arena: Pages<u64>,
 }
 
 impl BlockSorter {
@@ -99,11 +101,6 @@ impl BlockSorter {
     /// always suffice. The size depends on the length alone, so a second block as long allocates nothing.
     fn grow_arena(&mut self, len: usize) {
         let bytes = (6 * len.min(SURE_LEN)).max(5 * len);
-        let words = bytes / 8 + 8;
-        if self.arena.len() < words {
-            // Freed first, so that the old and the new are never held together.
-            self.arena = Vec::new();
-            self.arena = vec![0; words];
-        }
+        self.arena.room(bytes / 8 + 8);
     }
 }

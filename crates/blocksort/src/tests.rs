@@ -85,7 +85,8 @@ fn sais_sorts_every_short_word_of_three_names() {
 #[test]
 fn too_many_lms_positions_for_the_arena_are_declined() {
     let word = inputs::periodic(b"ab", 1001);
-    let mut sorter = BlockSorter { arena: vec![0; word.len() * 5 / 8], ..BlockSorter::default() };
+    let mut sorter = BlockSorter::default();
+    sorter.arena.room(word.len() * 5 / 8);
     assert_eq!(sorter.transform_primitive(&word, &mut Vec::new()), None);
 }
 
@@ -112,7 +113,7 @@ fn a_second_block_grows_no_buffer() {
     let mut column = Vec::new();
     let mut capacities = primitive_words(70_001).map(|(_, word)| {
         sorter.transform(&word, &mut column).unwrap();
-        (sorter.arena.capacity(), sorter.buckets.capacity(), column.capacity())
+        (sorter.arena.len(), sorter.buckets.capacity(), column.capacity())
     });
     let first = capacities.next().unwrap();
     assert!(capacities.all(|later| later == first));

@@ -2,9 +2,14 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(feature = "std"), no_std)]
 
+#[cfg(feature = "pages")]
+mod pages;
 mod prefetch_kernel;
 
 pub use fearless_simd::Level;
+#[cfg(feature = "pages")]
+#[doc(hidden)]
+pub use pages::Pages;
 pub use prefetch_kernel::prefetch;
 
 #[cfg(feature = "std")]

@@ -16,6 +16,8 @@
 
 use std::ops::Range;
 
+use alfalfa_cpu::Pages;
+
 use super::links::{LANES, Links, room};
 
 /// The distance between starts, and so the mean length of a piece. One byte's compare tells a start.
@@ -48,7 +50,7 @@ enum Stretch {
 #[derive(Debug, Default)]
 pub(super) struct Lanes {
     /// One track for each lane, written from its end to its start, so that pieces read forwards.
-    tracks: Vec<u8>,
+    tracks: Pages<u8>,
     /// By start, in the order of rows.
     pieces: Vec<Piece>,
     /// The bytes that no lane spelled, backwards.
@@ -147,8 +149,8 @@ impl Lanes {
         let mut filled = 0;
         for stretch in self.stretches.iter().rev() {
             let (bytes, range) = match stretch {
-                Stretch::Track(range) => (&self.tracks, range),
-                Stretch::Walked(range) => (&self.walked, range),
+                Stretch::Track(range) => (&self.tracks[..], range),
+                Stretch::Walked(range) => (&self.walked[..], range),
             };
             let target = &mut block[filled..][..range.len()];
             target.copy_from_slice(&bytes[range.start as usize..range.end as usize]);

@@ -1,5 +1,8 @@
 //! What the two kinds of links have in common.
 
+use alfalfa_cpu::Pages;
+use bytemuck::Pod;
+
 /// How many walks go side by side. On Zen 3, 16 took a quarter longer a byte and 64 were no faster.
 pub(super) const LANES: usize = 32;
 
@@ -37,13 +40,10 @@ impl<L: Links, F: Fn(u32) -> u32> Links for Renumbered<L, F> {
     }
 }
 
-/// `len` items of any value. New memory comes zeroed from the system, so what is never used costs nothing.
-pub(super) fn room<T: Copy + Default>(storage: &mut Vec<T>, len: usize) -> &mut [T] {
+/// `len` items of any value. New memory has a little more, since blocks of one file differ slightly.
+pub(super) fn room<T: Pod>(storage: &mut Pages<T>, len: usize) -> &mut [T] {
     if storage.len() < len {
-        // Freed first, so that the old and the new are never held together.
-        *storage = Vec::new();
-        // A little more, since blocks of one file differ slightly in length.
-        *storage = vec![T::default(); len + len / 64];
+        storage.room(len + len / 64);
     }
     &mut storage[..len]
 }

@@ -12,6 +12,7 @@ mod links;
 mod row_links;
 mod run_links;
 
+use alfalfa_cpu::Pages;
 use fearless_simd::dispatch;
 
 use crate::error::{Error, check_len};
@@ -33,8 +34,8 @@ use run_links::{RunLinks, RunStarts};
 #[derive(Debug, Default)]
 pub struct Decoder {
     starts: RunStarts,
-    links: Vec<u32>,
-    wide_links: Vec<u64>,
+    links: Pages<u32>,
+    wide_links: Pages<u64>,
     /// While `links` holds what a [`ColumnWriter`] wrote.
     written: Option<NextLinks>,
     lanes: Lanes,
@@ -121,7 +122,8 @@ impl Decoder {
         let len = block.len();
         *written = None;
         if starts.mark_if_worthwhile(block) {
-            let links = Renumbered(RunLinks::new(block, starts, room(links, len)), renumber);
+            let by_run = room(links, starts.run_count());
+            let links = Renumbered(RunLinks::new(block, starts, by_run), renumber);
             // Dispatched for the sake of the instruction that counts bits.
             dispatch!(alfalfa_cpu::level(), _ => lanes.spell(&links, len, origin));
         } else if len <= LONGEST_FOR_U32 {

@@ -34,6 +34,10 @@ impl RunStarts {
         self.run_count * 10 <= column.len() * MOST_RUNS_IN_TEN_ROWS
     }
 
+    pub(super) fn run_count(&self) -> usize {
+        self.run_count
+    }
+
     pub(super) fn mark(&mut self, column: &[u8]) {
         dispatch!(alfalfa_cpu::level(), simd => self.mark_with(simd, column));
     }

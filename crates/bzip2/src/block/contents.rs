@@ -3,6 +3,7 @@
 //! Expanding the byte runs can turn 900 kB into 46 MB. A block that outgrows [`LARGEST_EXPANDED`] is
 //! expanded once for its CRC, kept in its short form, and expanded again piece by piece when it is read.
 
+use alfalfa_cpu::Pages;
 use alfalfa_rle::byte_runs;
 
 use crate::Corruption;
@@ -12,8 +13,7 @@ const LARGEST_EXPANDED: usize = 2 << 20;
 
 #[derive(Debug, Default)]
 pub(crate) struct Contents {
-    /// Never shortened, so that it need not be zeroed again.
-    buffer: Vec<u8>,
+    buffer: Pages<u8>,
     /// How much of `buffer` is the current piece.
     piece_len: usize,
     len: usize,
@@ -40,7 +40,7 @@ impl Contents {
         let mut crc = BlockCrc::default();
         let mut input = text;
         let mut filled = 0;
-        self.grow_to(text.len() + text.len() / 8 + 1);
+        self.buffer.room(text.len() + text.len() / 8 + 1);
         self.len = 0;
         loop {
             let written = runs.decode(&mut input, &mut self.buffer[filled..]);
@@ -50,7 +50,7 @@ impl Contents {
             if filled < self.buffer.len() {
                 break;
             }
-            self.grow_to(2 * filled);
+            self.grow();
             filled %= LARGEST_EXPANDED;
         }
         runs.finish().map_err(|_| Corruption::MissingRunCount)?;
@@ -62,11 +62,12 @@ impl Contents {
         Ok(crc.get())
     }
 
-    fn grow_to(&mut self, len: usize) {
-        let len = len.min(LARGEST_EXPANDED);
-        if let Some(more) = len.checked_sub(self.buffer.len()) {
-            self.buffer.reserve_exact(more);
-            self.buffer.resize(len, 0);
+    /// Doubles the buffer, up to its greatest length.
+    fn grow(&mut self) {
+        if self.buffer.len() < LARGEST_EXPANDED {
+            let old = std::mem::take(&mut self.buffer);
+            let new = self.buffer.room(LARGEST_EXPANDED.min(2 * old.len()));
+            new[..old.len()].copy_from_slice(&old);
         }
     }
 

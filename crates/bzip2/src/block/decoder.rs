@@ -4,14 +4,13 @@ use super::fault::Fault;
 use super::header::Header;
 use super::symbols::{Code, Stop, SymbolLoop};
 use super::{Contents, randomised};
-use crate::format::{self, BLOCK_MARKER, MARKER_BITS};
+use crate::format::{self, BLOCK_MARKER, GROUP, MARKER_BITS};
 use crate::{Corruption, Error, Level};
 
 const CAPACITY: usize = format::capacity(Level::BEST);
-/// A block of few symbols is tried in this little room first. Clearing a full block's links would take
-/// several times as long as decoding a kilobyte.
-const SMALL_CAPACITY: usize = 16 << 10;
-const MOST_SELECTORS_OF_SMALL: usize = 100;
+/// A block is first given room for this many rows a symbol, which is enough for all but very repetitive
+/// data. Clearing the links of a full block takes as long as decoding 100 kB.
+const USUAL_ROWS_A_SYMBOL: usize = 4;
 
 /// What decoding a block found out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +30,8 @@ pub struct Decoder {
     header: Header,
     codes: Vec<Code>,
     bwt: alfalfa_bwt::Decoder,
+    /// How many rows `bwt` has been given room for.
+    capacity: usize,
     contents: Contents,
 }
 
@@ -102,11 +103,13 @@ impl Decoder {
             let job = SymbolLoop { bits, codes, header, column: self.bwt.column_writer(capacity) };
             alfalfa_mtf::Decoder::new(header.alphabet.clone()).drive(job)
         };
-        let may_be_small = header.selectors.len() <= MOST_SELECTORS_OF_SMALL;
-        let (stop, end_bit) = may_be_small
-            .then(|| read(SMALL_CAPACITY))
-            .filter(|&(stop, _)| stop != Stop::NoRoom)
-            .unwrap_or_else(|| read(CAPACITY));
+        let usual = header.selectors.len() * GROUP * USUAL_ROWS_A_SYMBOL;
+        self.capacity = self.capacity.max(usual.min(CAPACITY));
+        let (mut stop, mut end_bit) = read(self.capacity);
+        while stop == Stop::NoRoom && self.capacity < CAPACITY {
+            self.capacity = CAPACITY.min(16 * self.capacity);
+            (stop, end_bit) = read(self.capacity);
+        }
         if end_bit > bits.position() + bits.remaining() {
             return Err(Fault::Truncated);
         }
