@@ -86,3 +86,26 @@ fn limits_and_faults_are_errors() {
     assert!(matches!(zero_runs::decode(&[1; 60]), Err(Error::OutOfMemory { .. })));
     assert!(matches!(zero_runs::decode(&[1; 200]), Err(Error::OverLimit { .. })));
 }
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn the_counter_takes_what_the_encoder_does(
+        data in inputs::lumpy_bytes(600),
+        piece in 1..3000usize,
+        capacity in 0..1500usize,
+    ) {
+        let mut block = Vec::new();
+        let mut left = &data[..];
+        byte_runs::Encoder::default().encode(&mut left, &mut block, capacity);
+        alfalfa_cpu::for_each_level(|| {
+            let mut counter = byte_runs::Counter::default();
+            let mut taken = 0;
+            while let len @ 1.. = counter.take(&data[taken..data.len().min(taken + piece)], capacity) {
+                taken += len;
+            }
+            assert_eq!((taken, counter.encoded_len()), (data.len() - left.len(), block.len()));
+        });
+    }
+}

@@ -5,6 +5,7 @@
 //! results with a branch for each counted run. It compares a window of 64 bytes with itself one byte
 //! on, which shows every run in the window as a bit mask, and copies the bytes between runs in bulk.
 
+mod counter;
 mod decoder;
 mod encoder;
 pub mod textbook;
@@ -12,6 +13,7 @@ mod window;
 
 use alloc::vec::Vec;
 
+pub use counter::Counter;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 
