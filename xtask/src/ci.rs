@@ -16,7 +16,7 @@ const PROMISES: &str = "../shared/check-promises";
 
 /// Crates that run other code with their default features off. They are tested one at a time,
 /// because Cargo would merge their features.
-const WITH_FALLBACKS: [&str; 2] = ["alfalfa-bwt", "alfalfa-bzip2"];
+const WITH_FALLBACKS: [&str; 3] = ["alfalfa-bwt", "alfalfa-bzip2", "alfalfa-alf"];
 
 /// Where `.ci/run` installs ruff and mypy.
 const PYTHON_TOOLS: &str = "target/venv/lint/bin";
@@ -60,7 +60,8 @@ pub(crate) fn run() -> Result<()> {
 }
 
 fn check_python(shell: &Shell) -> Result<()> {
-    let (ruff, mypy) = (python_tool("ruff")?, python_tool("mypy")?);
+    let ruff = python_tool("ruff")?;
+    let mypy = python_tool("mypy")?;
     cmd!(shell, "{ruff} check .").run()?;
     cmd!(shell, "{ruff} format --check .").run()?;
     cmd!(shell, "{mypy} --strict .").run()?;

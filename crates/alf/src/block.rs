@@ -33,7 +33,8 @@ impl Worker for Encoder {
     type Output = (BlockRecord, Vec<u8>);
 
     fn run(&mut self, (mut bytes, strength): Self::Job) -> Self::Output {
-        let (data_len, data_crc) = (bytes.len() as u32, crc(&bytes));
+        let data_len = bytes.len() as u32;
+        let data_crc = crc(&bytes);
         let stored = BlockRecord {
             strength: None,
             data_len,
@@ -48,7 +49,8 @@ impl Worker for Encoder {
         let origin = self.bwt.encode(&bytes, &mut self.column).expect("a block is under 2 GiB");
         bytes.clear();
         if self.model.encode(strength, &self.column, &mut bytes) {
-            let (payload_len, payload_crc) = (bytes.len() as u32, crc(&bytes));
+            let payload_len = bytes.len() as u32;
+            let payload_crc = crc(&bytes);
             return (
                 BlockRecord {
                     strength: Some(strength),

@@ -261,6 +261,10 @@ impl Codec for Decompressor {
         reuse::begin_use(self);
     }
 
+    fn catch_up(&mut self) -> Result<Status, Error> {
+        self.advance(&mut &[][..], Then::Flush)
+    }
+
     fn output(&self) -> &[u8] {
         &self.current
     }

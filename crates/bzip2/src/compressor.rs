@@ -6,12 +6,12 @@ use alfalfa_pipeline::{Pipeline, Worker};
 use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
-use crate::block::{self, Draft};
+use crate::block::{self, Batch, Draft};
 use crate::format::{self, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
 use crate::{Level, Reader, Threads, Writer};
 
 /// About what an encoding thread and its two blocks in flight hold, for each byte of a block.
-const ENCODING_MEMORY: usize = 16;
+const ENCODING_MEMORY: usize = 19;
 
 /// Writes .bz2: the settings, and memory that is kept from one input to the next.
 ///
@@ -40,6 +40,8 @@ pub struct Compressor {
     is_single_stream: bool,
     pipeline: Pipeline<BlockWorker>,
     filling: Parcel,
+    /// Input that was read into the last block, and did not fit.
+    overflow: Vec<u8>,
     spares: Vec<Parcel>,
     output: BitWriter<Msb>,
     /// The checksum so far, while a stream is open.
@@ -51,7 +53,8 @@ pub struct Compressor {
 /// A block's buffers, which travel to a worker and back.
 #[derive(Debug, Default)]
 struct Parcel {
-    draft: Draft,
+    batch: Batch,
+    level: Level,
     is_extreme: bool,
     bits: BitWriter<Msb>,
     /// One for each block in `bits`: extreme mode may make several of a draft.
@@ -59,19 +62,23 @@ struct Parcel {
 }
 
 #[derive(Default)]
-struct BlockWorker(Box<block::Encoder>);
+struct BlockWorker {
+    draft: Draft,
+    encoder: Box<block::Encoder>,
+}
 
 impl Worker for BlockWorker {
     type Job = Parcel;
     type Output = Parcel;
 
     fn run(&mut self, mut parcel: Parcel) -> Parcel {
+        parcel.batch.drain_into(&mut self.draft, parcel.level);
         parcel.bits.clear();
         if parcel.is_extreme {
-            self.0.encode_draft_extremely(&parcel.draft, &mut parcel.bits, &mut parcel.crcs);
+            self.encoder.encode_draft_extremely(&self.draft, &mut parcel.bits, &mut parcel.crcs);
         } else {
-            self.0.encode_draft(&parcel.draft, &mut parcel.bits);
-            parcel.crcs.push(parcel.draft.crc());
+            self.encoder.encode_draft(&self.draft, &mut parcel.bits);
+            parcel.crcs.push(self.draft.crc());
         }
         parcel
     }
@@ -143,7 +150,8 @@ impl Compressor {
     /// Abandons the input so far, and keeps the settings and the memory.
     pub fn reset(&mut self) {
         self.pipeline.clear();
-        self.filling.draft.clear();
+        self.filling.batch.clear();
+        self.overflow.clear();
         self.output.clear();
         self.stream_crc = None;
         self.has_written_stream = false;
@@ -154,9 +162,14 @@ impl Compressor {
     /// only when more input follows it or `then` says so, so a flush always finds its last block here.
     fn fill(&mut self, input: &mut &[u8], then: Then) {
         loop {
-            self.filling.draft.fill(input, self.level);
-            let is_complete =
-                !input.is_empty() || (then != Then::More && !self.filling.draft.is_empty());
+            let mut overflow = &self.overflow[..];
+            self.filling.batch.fill(&mut overflow, self.level);
+            self.overflow.drain(..self.overflow.len() - overflow.len());
+            if self.overflow.is_empty() {
+                self.filling.batch.fill(input, self.level);
+            }
+            let is_full = !input.is_empty() || !self.overflow.is_empty();
+            let is_complete = is_full || (then != Then::More && !self.filling.batch.is_empty());
             if !is_complete || self.pipeline.is_full() {
                 return;
             }
@@ -165,6 +178,7 @@ impl Compressor {
     }
 
     fn submit(&mut self) {
+        self.filling.level = self.level;
         self.filling.is_extreme = self.is_extreme;
         let next = self.spares.pop().unwrap_or_default();
         self.pipeline.push(std::mem::replace(&mut self.filling, next));
@@ -186,7 +200,6 @@ impl Compressor {
         } else {
             self.output.append(&parcel.bits);
         }
-        parcel.draft.clear();
         self.spares.push(parcel);
     }
 
@@ -212,7 +225,7 @@ impl OneInput for Compressor {
         let ends_stream = then == Then::End || (then == Then::Flush && !self.is_single_stream);
         let lacks_stream = then == Then::End && !self.has_written_stream;
         if let Some(parcel) = self.pipeline.pop() {
-            let is_last = self.pipeline.is_empty() && self.filling.draft.is_empty();
+            let is_last = self.pipeline.is_empty() && self.filling.batch.is_empty();
             self.write_block(parcel, is_last && self.is_single_stream && !ends_stream);
             // The footer follows at once, so that a small file takes one write.
             if is_last && ends_stream {
@@ -247,9 +260,24 @@ impl Codec for Compressor {
     }
 
     fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
-        let block_len = (self.filling.draft.len() + input_len).next_power_of_two();
+        let block_len = (self.filling.batch.len() + input_len).next_power_of_two();
         let block_len = block_len.min(format::capacity(self.level));
         self.pipeline.expect_memory(ENCODING_MEMORY * block_len + (1 << 20))
+    }
+
+    fn catch_up(&mut self) -> Result<Status, Never> {
+        // The block that is being filled has to wait, or the bytes would depend on the pauses.
+        self.output.discard_whole_bytes();
+        let Some(parcel) = self.pipeline.pop() else { return Ok(Status::NeedsInput) };
+        let is_last = self.pipeline.is_empty() && self.filling.batch.is_empty();
+        self.write_block(parcel, is_last && self.is_single_stream);
+        Ok(Status::Output)
+    }
+
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        if self.overflow.is_empty() {
+            self.filling.batch.read_directly(read, self.level, &mut self.overflow);
+        }
     }
 
     fn output(&self) -> &[u8] {

@@ -210,6 +210,14 @@ impl Codec for Decompressor {
         reuse::begin_use(self);
     }
 
+    fn catch_up(&mut self) -> Result<Status, Error> {
+        self.advance(&mut &[][..], Then::Flush)
+    }
+
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        self.parser.read_directly(read);
+    }
+
     fn output(&self) -> &[u8] {
         self.current.piece()
     }

@@ -12,6 +12,7 @@ mod list;
 mod meter;
 mod names;
 mod parts;
+mod pauses;
 mod platform;
 mod session;
 mod source;

@@ -3,6 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
+use std::time::Duration;
 
 use crate::failure::Failure;
 use crate::platform;
@@ -54,6 +55,15 @@ impl Source {
                 Some((file, metadata.len()))
             }
             _ => None,
+        }
+    }
+
+    /// Waits until a read would not have to, or for at most `patience`. Tells whether it would not.
+    pub(crate) fn wait_for_input(&self, patience: Option<Duration>) -> bool {
+        match self {
+            Self::Stdin => platform::wait_for_input(None, patience),
+            Self::File(_, metadata) if metadata.is_file() => true,
+            Self::File(file, _) => platform::wait_for_input(Some(file), patience),
         }
     }
 

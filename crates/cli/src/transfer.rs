@@ -10,6 +10,7 @@ use alfalfa::{Compressor, Decompressor, Format, Reader, Writer, alf, bzip2};
 use crate::args::{Mode, Settings};
 use crate::failure::{Failure, is_foreign};
 use crate::meter::{Fingerprint, Meter, Progress};
+use crate::pauses::{self, Pausing};
 use crate::source::Source;
 use crate::{console, names};
 
@@ -99,13 +100,14 @@ impl<'a> Transfer<'a> {
         if let Some((file, _)) = meter.source.regular_file() {
             compressor.survey(file).map_err(Failure::reading)?;
         }
-        let mut reader = Reader::new(&mut meter, compressor);
+        let source = meter.source;
+        let mut reader = Reader::new(Pausing { reader: &mut meter, source }, compressor);
         let mut checker =
             settings.verify.then(|| Writer::new(Fingerprint::new(true), &mut self.decompressor));
         // What goes to a stream cannot be read back, so it is checked on its way.
         let mut on_the_way = checker.as_mut().filter(|_| matches!(sink, Sink::Stream(_)));
         let mut compressed_len = 0;
-        while let Some(len) = pass_on(&mut reader, |piece| {
+        while let Some(len) = pass_on_from(source, &mut reader, |piece| {
             sink.write(piece)?;
             on_the_way.iter_mut().try_for_each(|checker| checker.write_all(piece)).map_err(mismatch)
         })? {
@@ -144,21 +146,19 @@ impl<'a> Transfer<'a> {
             }
             sink.write(piece)
         };
-        let source = start.chain(&mut meter);
+        let source = meter.source;
         if passes_through {
-            let mut reader = BufReader::with_capacity(64 << 10, source);
+            let mut reader = BufReader::with_capacity(64 << 10, start.chain(&mut meter));
             while pass_on(&mut reader, &mut write)?.is_some() {}
         } else {
-            let mut reader = Reader::new(source, &mut self.decompressor);
+            let input = start.chain(Pausing { reader: &mut meter, source });
+            let mut reader = Reader::new(input, &mut self.decompressor);
             loop {
-                let is_done = pass_on(&mut reader, &mut write)?.is_none();
+                let is_done = pass_on_from(source, &mut reader, &mut write)?.is_none();
                 for loss in reader.codec_mut().take_losses() {
                     outcome.has_losses = true;
-                    reader
-                        .get_ref()
-                        .get_ref()
-                        .1
-                        .interrupt(|| console::complain(name, describe(&loss)));
+                    let (_, pausing) = reader.get_ref().get_ref();
+                    pausing.reader.interrupt(|| console::complain(name, describe(&loss)));
                 }
                 if is_done {
                     break;
@@ -211,6 +211,18 @@ pub(crate) fn pass_on(
     write(piece)?;
     reader.consume(len);
     Ok((len > 0).then_some(len as u64))
+}
+
+/// Like [`pass_on`], for a reader that is stacked on a [`Pausing`] of `source`.
+fn pass_on_from(
+    source: &Source,
+    reader: &mut impl BufRead,
+    write: impl FnOnce(&[u8]) -> Result<(), Failure>,
+) -> Result<Option<u64>, Failure> {
+    match pauses::wait_for(reader, source).map_err(Failure::reading)? {
+        0 => Ok(None),
+        _ => pass_on(reader, write),
+    }
 }
 
 fn read_back(sink: &Sink<'_>, target: &mut impl Write) -> Result<(), Failure> {

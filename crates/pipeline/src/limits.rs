@@ -4,6 +4,8 @@
 //! and it knows nothing of what a new thread reserves. Linux tells both in files. Elsewhere the files are
 //! missing, and there is no limit.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// A thread's stack, and the arena that glibc reserves at its first allocation.
@@ -22,7 +24,12 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub(crate) fn now() -> Self {
-        Self::read(|path| std::fs::read_to_string(path).unwrap_or_default())
+        Self::read(|path| {
+            // These files claim to be empty, so without room they would be read a few bytes at a time.
+            let mut text = String::with_capacity(4096);
+            let _ = File::open(path).and_then(|mut file| file.read_to_string(&mut text));
+            text
+        })
     }
 
     fn read(file: impl Fn(&Path) -> String) -> Self {

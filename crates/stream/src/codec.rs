@@ -46,6 +46,25 @@ pub trait Codec {
         let _ = input_len;
         Ok(())
     }
+
+    /// Called after [`Status::NeedsInput`] when the source has paused, until it gives no more output.
+    ///
+    /// A codec that has work on other threads should wait for it and give it out. Unlike a flush, this
+    /// must not change the bytes. One that wraps another should pass this on.
+    ///
+    /// # Errors
+    /// Those of [`advance`](Self::advance).
+    fn catch_up(&mut self) -> Result<Status, Self::Error> {
+        Ok(Status::NeedsInput)
+    }
+
+    /// Called after [`Status::NeedsInput`], to spare a copy where input comes in bulk.
+    ///
+    /// A codec that would copy its input may call `read` once, with the memory that it would copy to, and
+    /// take as many bytes as `read` says that it put there. If it does not, the input is offered as usual.
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        let _ = read;
+    }
 }
 
 /// What follows the input that a [`Codec`] is being given.
@@ -117,6 +136,14 @@ impl<C: Codec + ?Sized> Codec for &mut C {
 
     fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
         (**self).check_memory(input_len)
+    }
+
+    fn catch_up(&mut self) -> Result<Status, Self::Error> {
+        (**self).catch_up()
+    }
+
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        (**self).read_directly(read);
     }
 }
 

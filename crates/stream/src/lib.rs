@@ -7,6 +7,8 @@ extern crate alloc;
 mod codec;
 mod level;
 #[cfg(feature = "std")]
+mod pauses;
+#[cfg(feature = "std")]
 mod reader;
 mod report;
 #[doc(hidden)]

@@ -3,15 +3,21 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use crate::codec::{Codec, Status, Then};
+use crate::pauses::{Activity, Pauses};
 
 /// The input buffer starts small, for the sake of small files, and grows while reads fill it.
 const FIRST_BUFFER: usize = 8 << 10;
 const LARGEST_BUFFER: usize = 128 << 10;
+/// After a read this long, which a full pipe gives, the codec may have the next read into its own memory.
+const BULK: usize = 64 << 10;
 
 /// Reads what a codec makes of a source.
 ///
 /// It buffers both sides, and [`BufRead`] lends the codec's output without a copy.
 /// An error from the source loses nothing, so reading can go on after `WouldBlock`.
+///
+/// Before it passes on `WouldBlock`, it gives whatever the input so far allows. It does the
+/// same before a read that is likely to block, because the last one came short.
 ///
 /// ```
 /// # use alfalfa_stream::{Codec, Never, Status, Then};
@@ -41,7 +47,10 @@ pub struct Reader<R, C> {
     input: Range<usize>,
     /// The part of the codec's output that the caller has not taken.
     output: Range<usize>,
+    /// How much the last read of the source gave.
+    last_read: usize,
     stage: Stage,
+    pauses: Pauses,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,7 +64,16 @@ enum Stage {
 impl<R, C> Reader<R, C> {
     /// Puts `codec` between `source` and the caller.
     pub fn new(source: R, codec: C) -> Self {
-        Self { source, codec, buffer: Vec::new(), input: 0..0, output: 0..0, stage: Stage::New }
+        Self {
+            source,
+            codec,
+            buffer: Vec::new(),
+            input: 0..0,
+            output: 0..0,
+            last_read: 0,
+            stage: Stage::New,
+            pauses: Pauses::new(),
+        }
     }
 
     /// The codec, for what it can tell about the data.
@@ -94,20 +112,64 @@ impl<R: Read, C: Codec> Reader<R, C> {
     }
 
     fn read_source(&mut self) -> io::Result<()> {
-        if self.input.end == self.buffer.len() {
-            self.buffer.resize((self.buffer.len() * 4).clamp(FIRST_BUFFER, LARGEST_BUFFER), 0);
+        self.pauses.end(Activity::Other);
+        let mut direct = None;
+        if self.last_read >= BULK {
+            self.codec.read_directly(&mut |room| {
+                *direct
+                    .insert(read_through_interruptions(&mut self.source, room))
+                    .as_ref()
+                    .unwrap_or(&0)
+            });
         }
-        let len = loop {
-            match self.source.read(&mut self.buffer) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => break result?,
+        self.input = 0..0;
+        let result = direct.unwrap_or_else(|| {
+            if self.last_read == self.buffer.len() {
+                self.buffer.resize((self.buffer.len() * 4).clamp(FIRST_BUFFER, LARGEST_BUFFER), 0);
             }
-        };
-        self.input = 0..len;
-        if len == 0 {
+            read_through_interruptions(&mut self.source, &mut self.buffer)
+                .inspect(|&len| self.input = 0..len)
+        });
+        self.pauses.end(Activity::Reading);
+        self.last_read = result?;
+        if self.last_read == 0 {
             self.stage = Stage::SourceEnded;
         }
         Ok(())
+    }
+}
+
+fn read_through_interruptions(source: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match source.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+impl<R: Read, C: Codec<Error: Into<io::Error>>> Reader<R, C> {
+    /// Reads more input, unless the source has paused and the codec still has something to give.
+    fn catch_up_or_read(&mut self) -> io::Result<Status> {
+        if self.pauses.is_likely_after(self.last_read) {
+            self.pauses.end(Activity::Other);
+            let status = self.codec.catch_up().map_err(Into::into)?;
+            self.pauses.end(Activity::CatchingUp);
+            if status != Status::NeedsInput {
+                return Ok(status);
+            }
+        }
+        match self.read_source() {
+            Ok(()) => Ok(Status::NeedsInput),
+            // A source that is still idle will say so again.
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                match self.codec.catch_up().map_err(Into::into)? {
+                    Status::NeedsInput => Err(error),
+                    status => Ok(status),
+                }
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 
@@ -129,9 +191,13 @@ impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
             self.codec.check_memory(input.len())?;
             let status = self.codec.advance(&mut input, then);
             self.input.start = self.input.end - input.len();
-            match status.map_err(Into::into)? {
+            let status = match status.map_err(Into::into)? {
+                Status::NeedsInput => self.catch_up_or_read()?,
+                status => status,
+            };
+            match status {
                 Status::Output => self.output = 0..self.codec.output().len(),
-                Status::NeedsInput => self.read_source()?,
+                Status::NeedsInput => {}
                 Status::Done => return Ok(&[]),
             }
         }

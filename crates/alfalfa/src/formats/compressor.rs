@@ -142,6 +142,14 @@ impl Codec for Compressor {
         with_codec!(&mut self.codec, codec => codec.check_memory(input_len))
     }
 
+    fn catch_up(&mut self) -> Result<Status, Error> {
+        with_codec!(&mut self.codec, codec => Ok(codec.catch_up()?))
+    }
+
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        with_codec!(&mut self.codec, codec => codec.read_directly(read));
+    }
+
     fn output(&self) -> &[u8] {
         with_codec!(&self.codec, codec => codec.output())
     }

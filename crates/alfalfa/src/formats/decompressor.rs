@@ -234,6 +234,19 @@ impl Codec for Decompressor {
         reuse::begin_use(self);
     }
 
+    fn catch_up(&mut self) -> Result<Status, Error> {
+        match self.active() {
+            Some(Any::Bzip2(_) | Any::Alf(_)) => self.advance(&mut &[][..], Then::Flush),
+            _ => Ok(Status::NeedsInput),
+        }
+    }
+
+    fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        if let (Some(_), Some((_, codec))) = (self.format, &mut self.codec) {
+            with_codec!(codec, codec => codec.read_directly(read));
+        }
+    }
+
     fn output(&self) -> &[u8] {
         self.active().map_or(&[], |codec| with_codec!(codec, codec => codec.output()))
     }

@@ -32,7 +32,7 @@ mod tokens;
 
 pub(crate) use contents::Contents;
 pub use decoder::{Decoder, Summary};
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Batch, Draft};
 pub use encoder::Encoder;
 pub(crate) use fault::Fault;
 pub(crate) use padding::append_to_byte_boundary;

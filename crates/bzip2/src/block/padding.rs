@@ -3,22 +3,43 @@
 //! The format has no padding between blocks, but a header can say the same thing in more bits:
 //!
 //! - A selector that no group uses takes one bit.
-//! - Each step by which the first code length starts too high takes two: `3` can be `5, shorter, shorter`.
+//! - Each step of a detour to the first code length takes two: `3` can be `5, shorter, shorter`.
 //!
-//! One spare selector and three steps make any number up to seven. Both stay within what bzip2 reads,
-//! since a full block has 18,000 selectors of 18,002, and lengths of at most 17 of 20.
+//! One spare selector and one to four steps make any number from two to nine. A full block has 18,000
+//! selectors, and bzip2 reads 18,002. There is always a detour, because no other block of ours has one:
+//! that tells a reader which blocks may be the last for a while.
 
 use alfalfa_bits::{BitReader, BitWriter, Error, MAX_WIDTH, Msb};
 
 use super::header::skip_to_selector_count;
-use crate::format::{FIRST_LENGTH_BITS, MARKER_BITS, SELECTOR_COUNT_BITS, SHORTER};
+use crate::format::{FIRST_LENGTH_BITS, LONGER, MARKER_BITS, SELECTOR_COUNT_BITS, SHORTER};
+
+const MOST_STEPS: u64 = 4;
 
 /// Appends `blocks` to `output`, with the first one lengthened so that the last ends on a byte.
 pub(crate) fn append_to_byte_boundary(blocks: &BitWriter<Msb>, output: &mut BitWriter<Msb>) {
     let end = output.bit_len() + blocks.bit_len();
-    let padding = end.next_multiple_of(8) - end;
+    let padding = (end + 2).next_multiple_of(8) - end;
     copy_padded(&blocks.clone().finish(), blocks.bit_len(), padding, output)
         .expect("the encoder wrote a whole header");
+}
+
+/// Whether a header, from just after its marker, has a detour to its first code length.
+pub(super) fn is_padded(mut bits: BitReader<'_, Msb>) -> Result<bool, Error> {
+    skip_to_selector_count(&mut bits)?;
+    let selector_count = bits.read(SELECTOR_COUNT_BITS)?;
+    skip_selectors(&mut bits, selector_count)?;
+    bits.read(FIRST_LENGTH_BITS)?;
+    bits.read_bit()
+}
+
+/// Each selector has exactly one zero, its last bit.
+fn skip_selectors(bits: &mut BitReader<'_, Msb>, mut count: u64) -> Result<(), Error> {
+    while count > 0 {
+        let width = count.min(MAX_WIDTH.into()) as u32;
+        count -= u64::from(width - bits.read(width)?.count_ones());
+    }
+    Ok(())
 }
 
 fn copy_padded(
@@ -37,17 +58,18 @@ fn copy_padded(
 
     let selector_count = bits.read(SELECTOR_COUNT_BITS)?;
     output.write(selector_count + spare_selectors, SELECTOR_COUNT_BITS);
-    for _ in 0..selector_count {
-        while bits.read_bit()? {
-            output.write_bit(true);
-        }
-        output.write_bit(false);
-    }
+    let mut ahead = bits;
+    skip_selectors(&mut ahead, selector_count)?;
+    copy_until(ahead.position(), &mut bits, output)?;
     output.write(0, spare_selectors as u32);
 
-    output.write(bits.read(FIRST_LENGTH_BITS)? + steps, FIRST_LENGTH_BITS);
+    // The detour comes from the side that keeps it within 1 to 20.
+    let first = bits.read(FIRST_LENGTH_BITS)?;
+    let (start, step) =
+        if first > MOST_STEPS { (first - steps, LONGER) } else { (first + steps, SHORTER) };
+    output.write(start, FIRST_LENGTH_BITS);
     for _ in 0..steps {
-        output.write(SHORTER, 2);
+        output.write(step, 2);
     }
     copy_until(bit_len, &mut bits, output)
 }

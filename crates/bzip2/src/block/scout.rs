@@ -1,8 +1,9 @@
 //! Telling whether a block has wholly arrived when no marker follows it, as after a flush.
 //!
 //! Only reading every codeword can tell. The scout keeps its place, so however the input is cut it reads
-//! each codeword once. To notice a flush it mostly reads none: a flushed block ends on a byte with the
-//! codeword for the end of the block, so the scout need not set out unless the input ends with those bits.
+//! each codeword once. To notice a flush it mostly reads none: a flushed block is [padded](super::padding)
+//! to end on a byte, so the scout need not set out unless the header has padding and the input ends with
+//! the codeword for the end of the block.
 
 use std::ops::Range;
 
@@ -11,6 +12,7 @@ use alfalfa_prefix::{Decoder as Code, Strictness};
 
 use super::fault::Fault;
 use super::header::{Header, skip_to_selector_count};
+use super::padding::is_padded;
 use crate::format::{GROUP, MARKER_BITS, SELECTOR_COUNT_BITS};
 
 /// The most input that is copied at a time. Everything before a header's code lengths fits.
@@ -30,10 +32,13 @@ pub(crate) trait Arrived {
 enum Stage {
     /// The number of selectors is not known yet.
     Size,
-    /// The block cannot end before this bit.
-    Header {
+    /// Whether it is padded is not known yet. The block cannot end before this bit.
+    Padding {
         earliest_end: u64,
     },
+    /// It is not padded, and so was not flushed.
+    Unpadded,
+    Header,
     /// This many symbols have been read.
     Symbols {
         count: usize,
@@ -75,7 +80,7 @@ impl Scout {
         self.explore(marker, input, Reading::Always)
     }
 
-    /// Like [`is_whole`](Self::is_whole) and far cheaper, but sure only of a block that ends the input.
+    /// Like [`is_whole`](Self::is_whole) and far cheaper, but sure only of a flushed block that ends the input.
     pub(crate) fn is_flushed(&mut self, marker: u64, input: &impl Arrived) -> bool {
         self.explore(marker, input, Reading::AfterEndCodeword)
     }
@@ -92,7 +97,9 @@ impl Scout {
             let stage = self.stage;
             let span = match stage {
                 Stage::Size => FIXED_FIELDS,
-                Stage::Header { earliest_end } if earliest_end <= range.end * 8 => SPAN,
+                Stage::Padding { earliest_end } if earliest_end <= range.end * 8 => SPAN,
+                Stage::Unpadded if reading == Reading::Always => SPAN,
+                Stage::Header => SPAN,
                 Stage::Symbols { .. } if reading == Reading::Always => SPAN,
                 Stage::Symbols { .. } if self.has_end_codeword(input) => SPAN,
                 _ => break,
@@ -123,9 +130,13 @@ impl Scout {
                 // The last group may be short, and one selector may be padding.
                 let full_groups = ahead.read(SELECTOR_COUNT_BITS)?.saturating_sub(2);
                 let earliest_end = self.position + full_groups * GROUP as u64;
-                self.stage = Stage::Header { earliest_end };
+                self.stage = Stage::Padding { earliest_end };
             }
-            Stage::Header { .. } => {
+            Stage::Padding { .. } => {
+                self.stage = if is_padded(*bits)? { Stage::Header } else { Stage::Unpadded };
+            }
+            Stage::Unpadded => self.stage = Stage::Header,
+            Stage::Header => {
                 self.header.read(bits)?;
                 self.end_codeword = self.find_end_codeword();
                 self.stage = Stage::Symbols { count: 0 };

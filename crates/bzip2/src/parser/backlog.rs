@@ -10,6 +10,8 @@ use crate::block::Arrived;
 
 /// How much input is taken at a time.
 const SIP: usize = 128 << 10;
+/// It is still in the second-level cache when it is searched for markers.
+const LONGEST_READ: u64 = 256 << 10;
 
 /// Pieces that have been cut off and may be shared with workers, then an open end that grows.
 #[derive(Debug, Default)]
@@ -18,6 +20,9 @@ pub(super) struct Backlog {
     pieces: VecDeque<Bytes>,
     open_start: u64,
     open: BytesMut,
+    next_read: usize,
+    /// Earlier buffers of the open end, oldest first. Each can be used again once its pieces are gone.
+    retired: VecDeque<BytesMut>,
 }
 
 impl Backlog {
@@ -47,12 +52,40 @@ impl Backlog {
 
     pub(super) fn sip(&mut self, input: &mut &[u8]) {
         let (taken, rest) = input.split_at(input.len().min(SIP));
-        if self.open.capacity() - self.open.len() < taken.len() {
-            // Growing copies the open end, so it should be rare.
-            self.open.reserve(6 * taken.len());
-        }
+        self.make_room(taken.len());
         self.open.extend_from_slice(taken);
         *input = rest;
+    }
+
+    /// Takes as many bytes as `read` says that it put in the memory that it is given.
+    pub(super) fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        let room = self.next_read.max(SIP / 2);
+        self.make_room(room);
+        let start = self.open.len();
+        self.open.resize(start + room, 0);
+        let len = read(&mut self.open[start..]);
+        self.open.truncate(start + len);
+        // The room is zeroed first, so it grows only while reads fill it, and only in a long input.
+        let most = (self.end() / 8).next_power_of_two().min(LONGEST_READ) as usize;
+        self.next_read = if len == room { most.min(2 * room) } else { len.next_power_of_two() };
+    }
+
+    fn make_room(&mut self, len: usize) {
+        if self.open.try_reclaim(len) {
+            return;
+        }
+        // Moving copies the open end, so it should be rare. New memory would also have to be faulted in.
+        let is_free = |buffer: &mut BytesMut| buffer.try_reclaim(self.open.len() + 2 * len);
+        let reused =
+            self.retired.iter_mut().position(is_free).and_then(|at| self.retired.remove(at));
+        let mut buffer =
+            reused.unwrap_or_else(|| BytesMut::with_capacity(2 * self.open.len() + 4 * len));
+        buffer.extend_from_slice(&self.open);
+        self.open.clear();
+        self.retired.push_back(std::mem::replace(&mut self.open, buffer));
+        while self.retired.len() > self.pieces.len() + 1 {
+            self.retired.pop_front();
+        }
     }
 
     /// Takes input until it reaches `end`, and tells whether it did.

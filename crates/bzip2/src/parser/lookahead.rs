@@ -233,7 +233,7 @@ impl Lookahead {
                 if then == Then::End && self.open != Open::Gap {
                     self.cut(self.backlog.end());
                 }
-                self.guess_if_flushed();
+                self.guess_if_whole(then);
                 return if then == Then::End { Stop::HasEnough } else { Stop::WantsInput };
             } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
                 break;
@@ -253,8 +253,12 @@ impl Lookahead {
 
     /// Starts the open piece's guess if its block is all there. The piece stays open, since it may end
     /// with part of the next marker.
-    fn guess_if_flushed(&mut self) {
-        if self.open.marker().is_some_and(|marker| self.scout.is_flushed(marker, &self.backlog)) {
+    fn guess_if_whole(&mut self, then: Then) {
+        let is_whole = |marker| match then {
+            Then::More => self.scout.is_flushed(marker, &self.backlog),
+            Then::Flush | Then::End => self.scout.is_whole(marker, &self.backlog),
+        };
+        if self.open.marker().is_some_and(is_whole) {
             let (open_start, open) = self.backlog.open();
             self.guess(open_start, Bytes::copy_from_slice(open));
         }

@@ -41,7 +41,7 @@ use retry::Retry;
 
 /// About what a decoding thread holds: the inverse transform, and two blocks in flight with their input.
 fn decoding_memory(level: Level) -> usize {
-    9 * format::capacity(level) + (5 << 20)
+    10 * format::capacity(level) + (6 << 20)
 }
 
 /// A block whose CRC has passed.
@@ -149,6 +149,13 @@ impl Parser {
     /// Blocks that start at this byte or later are decoded only when their turn has come.
     pub(crate) fn set_horizon(&mut self, byte: u64) {
         self.ahead.horizon = Some(byte);
+    }
+
+    /// As `Codec::read_directly`.
+    pub(crate) fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
+        if matches!(self.state, State::GuessedBlock) {
+            self.ahead.backlog.read_directly(read);
+        }
     }
 
     /// Takes a block's memory back, for a later block.

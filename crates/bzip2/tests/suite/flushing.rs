@@ -131,3 +131,51 @@ fn zip_of_one_entry(data: &[u8], packed: &[u8]) -> Vec<u8> {
     let counts = b"PK\x05\x06\0\0\0\0\x01\0\x01\0";
     [&entry[..], &directory, counts, &word(directory.len()), &word(entry.len()), &[0, 0]].concat()
 }
+
+/// A source that has nothing more for now, and says so.
+struct WouldBlock;
+
+impl Read for WouldBlock {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(ErrorKind::WouldBlock.into())
+    }
+}
+
+#[test]
+fn blocks_that_have_arrived_are_given_out_while_the_source_is_idle() {
+    let data = inputs::text(350_000);
+    let packed = crate::compress_at(1, &data);
+    let index = on_threads(1).index(&packed[..]).unwrap();
+    let third = &index.blocks()[2];
+    let expected = &data[..third.decoded.end as usize];
+    let whole = third.bits.end.div_ceil(8) as usize;
+    for threads in [1, 4] {
+        for sent in [whole, whole + 3, (whole + 9).next_multiple_of(4096)] {
+            let mut read = Vec::new();
+            let error =
+                on_threads(threads).reader(packed[..sent].chain(WouldBlock)).read_to_end(&mut read);
+            assert_eq!(error.unwrap_err().kind(), ErrorKind::WouldBlock);
+            assert!(read == expected, "{sent} bytes on {threads} threads");
+        }
+    }
+    // A source that blocks without saying so is known by its short read. One block is within the allowance.
+    let first = &index.blocks()[0];
+    let sent = &packed[..(first.bits.end / 8 + 100) as usize | 1];
+    assert!(
+        read_until_pause(on_threads(4).reader(sent.chain(Paused)))
+            == data[..first.decoded.end as usize]
+    );
+}
+
+#[test]
+fn a_compressor_gives_out_its_full_blocks_while_the_source_is_idle() {
+    let data = inputs::text(350_000);
+    let sent_on = |threads| {
+        let mut sent = Vec::new();
+        single_stream(threads).reader(data.chain(WouldBlock)).read_to_end(&mut sent).unwrap_err();
+        sent
+    };
+    let sent = sent_on(4);
+    assert!(sent == sent_on(1) && crate::compress_at(1, &data).starts_with(&sent));
+    assert!(sent.len() > crate::compress_at(1, &data[..290_000]).len());
+}

@@ -178,3 +178,18 @@ fn a_full_block_of_text_is_no_larger_than_bzip2_makes_it() {
         assert!(ours <= theirs.stdout.len(), "{ours} bytes against {}", theirs.stdout.len());
     }
 }
+
+#[test]
+fn blocks_end_in_the_same_places_however_long_their_input_is() {
+    // The runs make a block of more input than a batch holds as it came.
+    let data = [inputs::text(300_000), inputs::runs(5 << 20, 700), inputs::text(300_000)].concat();
+    let mut expected = BitWriter::new();
+    let mut encoder = block::Encoder::default();
+    let mut left = &data[..];
+    while encoder.encode(&mut left, Level::FASTEST, &mut expected).is_some() {}
+    for threads in [1, 3] {
+        let read = read_in_pieces(fastest(threads).reader(&data[..]), 1 << 20).unwrap();
+        assert!(read[4..].starts_with(expected.whole_bytes()));
+        assert!(read == fastest(threads).compress(&data));
+    }
+}

@@ -17,6 +17,10 @@ pub(crate) fn read_stdin(buf: &mut [u8]) -> io::Result<usize> {
     io::stdin().read(buf)
 }
 
+pub(crate) fn wait_for_input(_: Option<&File>, _: Option<std::time::Duration>) -> bool {
+    true
+}
+
 pub(crate) fn write_stdout(bytes: &[u8]) -> io::Result<usize> {
     io::stdout().write(bytes)
 }

@@ -47,3 +47,17 @@ fn a_closed_pipe_is_a_write_error_if_its_signal_is_ignored() {
         bzcat z.bz2 2> said | head -c 1; test ${PIPESTATUS[0]} = 1; grep 'Broken pipe' said",
     );
 }
+
+#[test]
+fn blocks_that_have_arrived_come_out_while_a_pipe_is_idle() {
+    // The writer stays silent until the first three blocks have come out.
+    check(
+        r"seq 80000 >n; alfalfa -1k n; mkfifo go
+        sent=$(( ($(stat -c%s n.bz2) * 3 / 4) / 4096 * 4096 ))
+        for threads in 1 4; do
+            { head -c $sent n.bz2; read -r <go; tail -c +$((sent + 1)) n.bz2; } |
+                timeout 60 alfalfa -dc -n$threads |
+                { dd bs=250000 count=1 iflag=fullblock; echo >go; cat; } | cmp - n
+        done",
+    );
+}

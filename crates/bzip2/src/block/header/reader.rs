@@ -1,6 +1,6 @@
 //! Reading a header.
 
-use alfalfa_bits::{BitReader, Msb};
+use alfalfa_bits::{BitReader, MAX_WIDTH, Msb};
 use alfalfa_mtf::Alphabet;
 
 use crate::block::fault::Fault;
@@ -8,6 +8,19 @@ use crate::error::Corruption;
 use crate::format::{
     CRC_BITS, FIRST_LENGTH_BITS, LONGER, LONGEST_CODE_READ, MAX_SELECTORS, MAX_TABLES, MIN_TABLES,
     ORIGIN_BITS, SELECTOR_COUNT_BITS, TABLE_COUNT_BITS,
+};
+
+const SELECTORS_A_REFILL: usize = MAX_WIDTH as usize / MAX_TABLES;
+
+/// How many ones begin each six bits. The instruction for that is slow where it is not dispatched.
+const LEADING_ONES: [u8; 1 << MAX_TABLES] = {
+    let mut table = [0; _];
+    let mut bits = 0;
+    while bits < table.len() {
+        table[bits] = ((bits as u8) << (8 - MAX_TABLES)).leading_ones() as u8;
+        bits += 1;
+    }
+    table
 };
 
 /// A header being read.
@@ -111,18 +124,23 @@ impl Header {
             return Err(Fault::at(bits, Corruption::TooFewSelectors));
         }
         self.selector_ranks.clear();
-        for _ in 0..count {
-            bits.refill();
-            let rank = (bits.peek(8) as u8).leading_ones();
-            if rank as usize >= table_count {
-                return Err(Fault::at(bits, Corruption::Selector));
+        self.selector_ranks.resize(count as usize, 0);
+        // A copy stays in registers.
+        let mut ahead = *bits;
+        for ranks in self.selector_ranks.chunks_mut(SELECTORS_A_REFILL) {
+            ahead.refill();
+            for rank in ranks {
+                *rank = LEADING_ONES[ahead.peek(MAX_TABLES as u32) as usize];
+                if usize::from(*rank) >= table_count {
+                    return Err(Fault::at(&ahead, Corruption::Selector));
+                }
+                ahead.consume(u32::from(*rank) + 1);
             }
-            bits.consume(rank + 1);
-            if bits.is_overrun() {
+            if ahead.is_overrun() {
                 return Err(Fault::Truncated);
             }
-            self.selector_ranks.push(rank as u8);
         }
+        *bits = ahead;
         self.selector_ranks.truncate(MAX_SELECTORS);
         self.selectors.clear();
         let tables = Alphabet::new(0..table_count as u8).expect("they are distinct");

@@ -20,7 +20,7 @@ pub(crate) use memory::prepare_for_scarce_memory;
 pub(crate) use signals::{catch_signals, exit_on_closed_pipe};
 pub(crate) use start::closed_pipe_is_fatal;
 pub(crate) use stop::Hold;
-pub(crate) use streams::{close_stdout, read_stdin, write_stdout};
+pub(crate) use streams::{close_stdout, read_stdin, wait_for_input, write_stdout};
 
 pub(crate) fn words(text: &OsStr) -> Vec<OsString> {
     let words = text.as_bytes().split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());

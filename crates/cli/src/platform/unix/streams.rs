@@ -6,7 +6,8 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::mem::ManuallyDrop;
-use std::os::fd::{FromRawFd, RawFd};
+use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::time::Duration;
 
 use libc::{POLLIN, POLLOUT, STDIN_FILENO, STDOUT_FILENO, c_short};
 
@@ -18,6 +19,20 @@ pub(crate) fn read_stdin(buf: &mut [u8]) -> io::Result<usize> {
 
 pub(crate) fn write_stdout(bytes: &[u8]) -> io::Result<usize> {
     when_ready(STDOUT_FILENO, POLLOUT, |mut stream| stream.write(bytes))
+}
+
+/// Waits until `file`, or else standard input, can be read at once. Gives false if `patience` runs out.
+/// If that cannot be told, the read is left to wait or to fail.
+pub(crate) fn wait_for_input(file: Option<&File>, patience: Option<Duration>) -> bool {
+    let fd = file.map_or(STDIN_FILENO, File::as_raw_fd);
+    let mut request = libc::pollfd { fd, events: POLLIN, revents: 0 };
+    let timeout = patience.map_or(-1, |patience| patience.as_millis() as libc::c_int);
+    // SAFETY: the pointer is to one request, as the count says. `fcntl` only reads the flags.
+    unsafe {
+        // Input that is open only for writing would never be ready.
+        libc::poll(&mut request, 1, timeout) != 0
+            || libc::fcntl(fd, libc::F_GETFL) & libc::O_ACCMODE == libc::O_WRONLY
+    }
 }
 
 /// This is the last thing that the command does with any file.
