@@ -66,7 +66,8 @@ impl Decompressor {
         Self { limit, ..self }
     }
 
-    /// Stops after the first stream. A reader's `into_rest` then hands back what follows it.
+    /// Stops after the first stream, and takes none of the input that follows it. A reader has read ahead
+    /// all the same: its `into_rest` hands that back.
     #[must_use]
     pub fn single_stream(mut self) -> Self {
         self.parser.is_single_stream = true;

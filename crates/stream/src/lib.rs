@@ -13,12 +13,14 @@ mod reader;
 mod report;
 #[doc(hidden)]
 pub mod reuse;
+mod stepper;
 #[cfg(feature = "std")]
 mod writer;
 
 pub use codec::{Codec, Never, Status, Then, run, try_run};
 pub use level::Level;
 pub use report::{Loss, Tally};
+pub use stepper::{Step, Stepper};
 
 #[cfg(feature = "std")]
 pub use {reader::Reader, writer::Writer};

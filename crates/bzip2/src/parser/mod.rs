@@ -23,6 +23,7 @@
 //! recovery leads to `Damage` instead.
 
 mod backlog;
+mod fence;
 mod lookahead;
 pub(crate) mod markers;
 mod retry;
@@ -36,6 +37,7 @@ use crate::format::{
     self, BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs,
 };
 use crate::{Corruption, Error, Level, Threads};
+use fence::Fence;
 use lookahead::{Guess, Lookahead};
 use retry::Retry;
 
@@ -103,6 +105,7 @@ enum State {
 pub(crate) struct Parser {
     pub(crate) is_single_stream: bool,
     pub(crate) is_recovering: bool,
+    fence: Fence,
     ahead: Lookahead,
     retry: Option<Box<Retry>>,
     state: State,
@@ -134,6 +137,7 @@ impl Parser {
         self.stream_crc = from.stream_crc;
         self.damage = None;
         self.gap = None;
+        self.fence = Fence::default();
     }
 
     /// It can be restarted from only after a whole block.
@@ -153,7 +157,7 @@ impl Parser {
 
     /// As `Codec::read_directly`.
     pub(crate) fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {
-        if matches!(self.state, State::GuessedBlock) {
+        if matches!(self.state, State::GuessedBlock) && !self.is_single_stream {
             self.ahead.backlog.read_directly(read);
         }
     }
@@ -180,6 +184,24 @@ impl Parser {
     }
 
     pub(crate) fn next(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
+        if !self.is_single_stream {
+            return self.next_event(input, then);
+        }
+        loop {
+            let allowed = self.fence.allow(input);
+            let mut left = allowed;
+            let is_all = allowed.len() == input.len();
+            let event = self.next_event(&mut left, if is_all { then } else { Then::More });
+            let (taken, rest) = input.split_at(allowed.len() - left.len());
+            self.fence.pass(taken);
+            *input = rest;
+            if is_all || !matches!(event, Ok(Event::NeedsInput)) {
+                return event;
+            }
+        }
+    }
+
+    fn next_event(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
         loop {
             if matches!(self.state, State::GuessedBlock) {
                 self.ahead.expect_memory(decoding_memory(self.level))?;

@@ -190,3 +190,31 @@ fn a_source_that_fails_anywhere_loses_nothing() {
         assert_eq!(data, b"helloworld");
     }
 }
+
+#[test]
+fn a_single_stream_takes_nothing_that_follows_it() {
+    use alfalfa_stream::{Status, Stepper, Then};
+
+    for data in
+        [Vec::new(), crate::SPELLS_MARKER.to_vec(), inputs::text(3000), inputs::random(250_000)]
+    {
+        let stream = crate::compress_at(1, &data);
+        let input = [&stream[..], &stream, b"and more"].concat();
+        for (threads, piece) in [(1, 1), (1, 7), (3, 4096), (3, input.len())] {
+            let mut stepper = Stepper::new(on_threads(threads).single_stream());
+            let mut output = vec![0; data.len()];
+            loop {
+                let rest = &input[stepper.total_in() as usize..];
+                let room = &mut output[stepper.total_out() as usize..];
+                let room_len = room.len().min(piece);
+                let step =
+                    stepper.step(&rest[..piece.min(rest.len())], &mut room[..room_len], Then::More);
+                if step.unwrap().status == Status::Done {
+                    break;
+                }
+            }
+            assert!(output == data);
+            assert_eq!(stepper.total_in(), stream.len() as u64, "{piece} at a time");
+        }
+    }
+}
