@@ -19,12 +19,14 @@ pub(super) struct Fence {
     behind: [u8; OVERLAP],
     /// How many of the next bytes are known not to lie beyond a footer.
     clear: usize,
+    /// Whether those bytes end with a footer that may be the true one.
+    is_closed: bool,
 }
 
 impl Fence {
-    /// The front of `input`, as far as the parser may take it now. It is empty only if `input` is.
+    /// The front of `input`, as far as the parser may take it now.
     pub(super) fn allow<'a>(&mut self, input: &'a [u8]) -> &'a [u8] {
-        if self.clear == 0 {
+        if self.clear == 0 && !self.is_closed {
             let ahead = &input[..input.len().min(SPAN)];
             let mut seam = [0; 2 * OVERLAP];
             let seam_len = OVERLAP + ahead.len().min(OVERLAP);
@@ -34,8 +36,16 @@ impl Fence {
             let across_seam = footer_ends(&seam[..seam_len]).find(|&end| end > OVERLAP);
             let end = across_seam.map(|end| end - OVERLAP).or_else(|| footer_ends(ahead).next());
             self.clear = end.unwrap_or(ahead.len());
+            self.is_closed = end.is_some();
         }
         &input[..input.len().min(self.clear)]
+    }
+
+    /// Notes that the parser cannot go on without more input. So a footer that it has taken was false.
+    pub(super) fn note_hunger(&mut self) {
+        if self.clear == 0 {
+            self.is_closed = false;
+        }
     }
 
     /// Notes that the parser has taken these bytes of what was allowed.

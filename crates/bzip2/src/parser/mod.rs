@@ -195,7 +195,11 @@ impl Parser {
             let (taken, rest) = input.split_at(allowed.len() - left.len());
             self.fence.pass(taken);
             *input = rest;
-            if is_all || !matches!(event, Ok(Event::NeedsInput)) {
+            if !matches!(event, Ok(Event::NeedsInput)) {
+                return event;
+            }
+            self.fence.note_hunger();
+            if is_all {
                 return event;
             }
         }
