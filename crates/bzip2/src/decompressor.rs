@@ -1,8 +1,8 @@
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, BufRead, Read, Seek, Write};
 use std::ops::Range;
 
 use alfalfa_stream::reuse::{self, OneInput, Usage};
-use alfalfa_stream::{Codec, Loss, Status, Tally, Then};
+use alfalfa_stream::{Codec, ExactReader, Loss, Status, Tally, Then};
 
 use crate::access::Feed;
 use crate::block::Contents;
@@ -67,7 +67,7 @@ impl Decompressor {
     }
 
     /// Stops after the first stream, and takes none of the input that follows it. A reader has read ahead
-    /// all the same: its `into_rest` hands that back.
+    /// all the same: its `into_rest` hands that back. An [`exact_reader`](Self::exact_reader) does not read ahead.
     #[must_use]
     pub fn single_stream(mut self) -> Self {
         self.parser.is_single_stream = true;
@@ -95,6 +95,21 @@ impl Decompressor {
     pub fn reader<R: Read>(mut self, source: R) -> Reader<R> {
         self.reset();
         Reader::new(source, self)
+    }
+
+    /// A reader of the one stream at the front of `source`, which leaves all that follows it there.
+    ///
+    /// ```
+    /// let file = [&alfalfa_bzip2::compress(b"hello")[..], b"next entry"].concat();
+    /// let mut source = &file[..];
+    /// let reader = alfalfa_bzip2::Decompressor::new().exact_reader(&mut source);
+    /// assert_eq!(std::io::read_to_string(reader)?, "hello");
+    /// assert_eq!(source, b"next entry");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn exact_reader<R: BufRead>(mut self, source: R) -> ExactReader<R, Self> {
+        self.reset();
+        ExactReader::new(source, self.single_stream())
     }
 
     /// A writer that decompresses into `sink`.

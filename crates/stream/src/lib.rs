@@ -5,6 +5,8 @@
 extern crate alloc;
 
 mod codec;
+#[cfg(feature = "std")]
+mod exact_reader;
 mod level;
 #[cfg(feature = "std")]
 mod pauses;
@@ -14,6 +16,8 @@ mod report;
 #[doc(hidden)]
 pub mod reuse;
 mod stepper;
+#[cfg(feature = "tokio")]
+mod tokio;
 #[cfg(feature = "std")]
 mod writer;
 
@@ -23,4 +27,7 @@ pub use report::{Loss, Tally};
 pub use stepper::{Step, Stepper};
 
 #[cfg(feature = "std")]
-pub use {reader::Reader, writer::Writer};
+pub use {exact_reader::ExactReader, reader::Reader, writer::Writer};
+
+#[cfg(feature = "tokio")]
+pub use self::tokio::{AsyncReader, AsyncWriter};

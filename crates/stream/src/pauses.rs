@@ -7,7 +7,10 @@
 //! A wrong guess costs only time: the threads run dry. So guesses get an allowance, and a source that
 //! gives odd lengths at full speed keeps most of its threads' work.
 
+use std::io;
 use std::time::{Duration, Instant};
+
+use crate::codec::{Codec, Status};
 
 /// A file, or a writer that is keeping up, gives whole sectors or more.
 const ROUND_LEN: usize = 512;
@@ -39,8 +42,22 @@ impl Pauses {
         Self { spent: Duration::ZERO, since: None }
     }
 
-    /// Whether to catch up after a read of `len` bytes.
-    pub(crate) fn is_likely_after(&self, len: usize) -> bool {
+    /// Has `codec` catch up, if a pause is likely after a read of `len` bytes.
+    pub(crate) fn catch_up_if_likely(
+        &mut self,
+        codec: &mut impl Codec<Error: Into<io::Error>>,
+        len: usize,
+    ) -> io::Result<Status> {
+        if !self.is_likely_after(len) {
+            return Ok(Status::NeedsInput);
+        }
+        self.end(Activity::Other);
+        let status = codec.catch_up().map_err(Into::into)?;
+        self.end(Activity::CatchingUp);
+        Ok(status)
+    }
+
+    fn is_likely_after(&self, len: usize) -> bool {
         !len.is_multiple_of(ROUND_LEN) && self.spent < MOST_ALLOWANCE
     }
 
@@ -59,6 +76,21 @@ impl Pauses {
             Activity::CatchingUp => self.spent + time,
             Activity::Other => self.spent.saturating_sub(time / SHARE),
         };
+    }
+}
+
+/// Passes on the source's `error`, unless it tells of a pause and `codec` still has something to give.
+/// A source that is still idle after that will say so again.
+pub(crate) fn catch_up_if_blocked(
+    codec: &mut impl Codec<Error: Into<io::Error>>,
+    error: io::Error,
+) -> io::Result<Status> {
+    if error.kind() != io::ErrorKind::WouldBlock {
+        return Err(error);
+    }
+    match codec.catch_up().map_err(Into::into)? {
+        Status::NeedsInput => Err(error),
+        status => Ok(status),
     }
 }
 

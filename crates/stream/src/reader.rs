@@ -3,7 +3,7 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use crate::codec::{Codec, Status, Then};
-use crate::pauses::{Activity, Pauses};
+use crate::pauses::{Activity, Pauses, catch_up_if_blocked};
 
 /// The input buffer starts small, for the sake of small files, and grows while reads fill it.
 const FIRST_BUFFER: usize = 8 << 10;
@@ -51,6 +51,8 @@ pub struct Reader<R, C> {
     last_read: usize,
     stage: Stage,
     pauses: Pauses,
+    total_in: u64,
+    total_out: u64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,7 +75,19 @@ impl<R, C> Reader<R, C> {
             last_read: 0,
             stage: Stage::New,
             pauses: Pauses::new(),
+            total_in: 0,
+            total_out: 0,
         }
+    }
+
+    /// How many bytes the codec has taken from the source. Any [`Codec::unused_input`] is among them.
+    pub fn total_in(&self) -> u64 {
+        self.total_in
+    }
+
+    /// How many bytes have been read from this reader.
+    pub fn total_out(&self) -> u64 {
+        self.total_out
     }
 
     /// The codec, for what it can tell about the data.
@@ -122,6 +136,9 @@ impl<R: Read, C: Codec> Reader<R, C> {
                     .unwrap_or(&0)
             });
         }
+        if let Some(Ok(len)) = direct {
+            self.total_in += len as u64;
+        }
         self.input = 0..0;
         let result = direct.unwrap_or_else(|| {
             if self.last_read == self.buffer.len() {
@@ -151,24 +168,13 @@ fn read_through_interruptions(source: &mut impl Read, buffer: &mut [u8]) -> io::
 impl<R: Read, C: Codec<Error: Into<io::Error>>> Reader<R, C> {
     /// Reads more input, unless the source has paused and the codec still has something to give.
     fn catch_up_or_read(&mut self) -> io::Result<Status> {
-        if self.pauses.is_likely_after(self.last_read) {
-            self.pauses.end(Activity::Other);
-            let status = self.codec.catch_up().map_err(Into::into)?;
-            self.pauses.end(Activity::CatchingUp);
-            if status != Status::NeedsInput {
-                return Ok(status);
-            }
+        let status = self.pauses.catch_up_if_likely(&mut self.codec, self.last_read)?;
+        if status != Status::NeedsInput {
+            return Ok(status);
         }
         match self.read_source() {
             Ok(()) => Ok(Status::NeedsInput),
-            // A source that is still idle will say so again.
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                match self.codec.catch_up().map_err(Into::into)? {
-                    Status::NeedsInput => Err(error),
-                    status => Ok(status),
-                }
-            }
-            Err(error) => Err(error),
+            Err(error) => catch_up_if_blocked(&mut self.codec, error),
         }
     }
 }
@@ -190,7 +196,9 @@ impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
             let mut input = &self.buffer[self.input.clone()];
             self.codec.check_memory(input.len())?;
             let status = self.codec.advance(&mut input, then);
-            self.input.start = self.input.end - input.len();
+            let taken = self.input.len() - input.len();
+            self.input.start += taken;
+            self.total_in += taken as u64;
             let status = match status.map_err(Into::into)? {
                 Status::NeedsInput => self.catch_up_or_read()?,
                 status => status,
@@ -205,7 +213,9 @@ impl<R: Read, C: Codec<Error: Into<io::Error>>> BufRead for Reader<R, C> {
     }
 
     fn consume(&mut self, amount: usize) {
-        self.output.start += amount.min(self.output.len());
+        let amount = amount.min(self.output.len());
+        self.output.start += amount;
+        self.total_out += amount as u64;
     }
 }
 

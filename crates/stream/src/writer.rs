@@ -39,13 +39,25 @@ pub struct Writer<W: Write, C: Codec<Error: Into<io::Error>>> {
     output: Range<usize>,
     /// After a failed call, data may be missing, so a drop must not make the output look whole.
     failed: bool,
+    total_in: u64,
+    total_out: u64,
 }
 
 impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     /// Puts `codec` between the caller and `sink`.
     pub fn new(sink: W, mut codec: C) -> Self {
         codec.begin_use();
-        Self { sink: Some(sink), codec, output: 0..0, failed: false }
+        Self { sink: Some(sink), codec, output: 0..0, failed: false, total_in: 0, total_out: 0 }
+    }
+
+    /// How many bytes the codec has taken. Any [`Codec::unused_input`] is among them.
+    pub fn total_in(&self) -> u64 {
+        self.total_in
+    }
+
+    /// How many bytes the sink has taken.
+    pub fn total_out(&self) -> u64 {
+        self.total_out
     }
 
     /// The codec, for what it can tell about the data.
@@ -73,8 +85,17 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
     /// # Errors
     /// Those of the codec and of the sink. A call of the sink that is interrupted is made again.
     pub fn finish(mut self) -> io::Result<W> {
-        self.empty_codec(Then::End)?;
+        self.try_finish()?;
         Ok(self.sink.take().expect(HAS_SINK))
+    }
+
+    /// Like [`finish`](Self::finish), but keeps the writer. An error from the sink loses nothing, so
+    /// after `WouldBlock` this can be called again. Once it has succeeded, it writes no more.
+    ///
+    /// # Errors
+    /// Those of [`finish`](Self::finish).
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.empty_codec(Then::End)
     }
 
     fn empty_codec(&mut self, then: Then) -> io::Result<()> {
@@ -99,13 +120,19 @@ impl<W: Write, C: Codec<Error: Into<io::Error>>> Writer<W, C> {
         while !self.output.is_empty() {
             match sink.write(&self.codec.output()[self.output.clone()]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-                Ok(len) => self.output.start += len,
+                Ok(len) => {
+                    self.output.start += len;
+                    self.total_out += len as u64;
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
         self.codec.check_memory(input.len())?;
-        let status = self.codec.advance(input, then).map_err(Into::into)?;
+        let offered = input.len();
+        let status = self.codec.advance(input, then);
+        self.total_in += (offered - input.len()) as u64;
+        let status = status.map_err(Into::into)?;
         if status == Status::Output {
             self.output = 0..self.codec.output().len();
         }

@@ -6,6 +6,8 @@ pub mod forge;
 pub mod inputs;
 pub mod io;
 pub mod reuse;
+#[cfg(feature = "tokio")]
+pub mod tasks;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -4,12 +4,14 @@
 //! makes of the same input, and after a failure every use fails until a reset.
 
 use std::fmt::Debug;
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
-use alfalfa_stream::{Codec, Reader, Status, Then, Writer, run};
+use alfalfa_stream::{Codec, ExactReader, Reader, Status, Then, Writer, run};
 
 use crate::inputs::Rng;
 use crate::io::{Moody, patiently};
+#[cfg(feature = "tokio")]
+use crate::tasks;
 
 /// A kind of codec, and what to give it.
 pub struct Subject<'a, C> {
@@ -33,6 +35,7 @@ enum Use {
     OneCall,
     Run,
     Read,
+    ReadExactly,
     Write,
     WriteAndFlush,
     WriteAndDrop,
@@ -42,13 +45,16 @@ enum Use {
     AbandonWrite,
     ResetInRead,
     ResetInWrite,
+    #[cfg(feature = "tokio")]
+    Async(tasks::Way),
 }
 
-const USES: [Use; 13] = [
+const USES: &[Use] = &[
     Use::Reset,
     Use::OneCall,
     Use::Run,
     Use::Read,
+    Use::ReadExactly,
     Use::Write,
     Use::WriteAndFlush,
     Use::WriteAndDrop,
@@ -58,7 +64,26 @@ const USES: [Use; 13] = [
     Use::AbandonWrite,
     Use::ResetInRead,
     Use::ResetInWrite,
+    #[cfg(feature = "tokio")]
+    Use::Async(tasks::Way::Read),
+    #[cfg(feature = "tokio")]
+    Use::Async(tasks::Way::Write),
+    #[cfg(feature = "tokio")]
+    Use::Async(tasks::Way::WriteAndFlush),
+    #[cfg(feature = "tokio")]
+    Use::Async(tasks::Way::AbandonRead),
 ];
+
+impl Use {
+    fn flushes(self) -> bool {
+        match self {
+            Self::WriteAndFlush => true,
+            #[cfg(feature = "tokio")]
+            Self::Async(tasks::Way::WriteAndFlush) => true,
+            _ => false,
+        }
+    }
+}
 
 /// What the model knows of the codec between uses.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +98,7 @@ enum State {
     Doubtful,
 }
 
-impl<C: Codec<Error: Into<io::Error> + Debug>> Subject<'_, C> {
+impl<C: Codec<Error: Into<io::Error> + Debug> + Send + 'static> Subject<'_, C> {
     /// Puts one codec to `count` uses.
     ///
     /// # Panics
@@ -102,7 +127,7 @@ struct Trial<'a, C> {
     rng: Rng,
 }
 
-impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
+impl<C: Codec<Error: Into<io::Error> + Debug> + Send + 'static> Trial<'_, C> {
     /// Tells whether the codec kept to the model.
     fn perform(&mut self, way: Use, input: &[u8], expected: Option<&[u8]>) -> bool {
         let needs_reset = match (way, self.state) {
@@ -132,9 +157,10 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
             }
             Use::Run => run(&mut self.codec, input).ok(),
             Use::Read => self.read(input),
+            Use::ReadExactly => self.read_exactly(input),
             Use::Write | Use::WriteAndFlush => {
                 next = State::Finished;
-                self.write(input, matches!(way, Use::WriteAndFlush))
+                self.write(input, way.flushes())
             }
             Use::WriteAndDrop if expected.is_some() && self.is_sound() => {
                 let mut sink = Vec::new();
@@ -148,8 +174,7 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
             Use::ByHandThenRead => self.by_hand_then_read(input),
             Use::WriteAndDrop | Use::AbandonRead | Use::AbandonWrite => {
                 self.abandon(way, input);
-                let is_sound = self.is_sound() && expected.is_some();
-                self.state = if is_sound { State::Unfinished } else { State::Doubtful };
+                self.note_abandoned(expected);
                 return true;
             }
             Use::ResetInRead => return self.reset_in_read(input),
@@ -158,13 +183,25 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
                 self.state = State::Fresh;
                 result
             }
+            #[cfg(feature = "tokio")]
+            Use::Async(way) => {
+                // These adapters own their codec, so another stands in for it meanwhile.
+                let codec = std::mem::replace(&mut self.codec, (self.subject.new)());
+                let (codec, result) = tasks::pass(way, codec, input, &mut self.rng);
+                self.codec = codec;
+                if way == tasks::Way::AbandonRead {
+                    self.note_abandoned(expected);
+                    return true;
+                }
+                result.ok()
+            }
         };
 
         let meaning = self.subject.meaning;
         let is_right = match (self.state, result.as_deref(), expected) {
             (State::Failed, result, _) => result.is_none(),
             (State::Doubtful, None, _) => true,
-            (_, Some(result), Some(expected)) if matches!(way, Use::WriteAndFlush) => {
+            (_, Some(result), Some(expected)) if way.flushes() => {
                 meaning(result) == meaning(expected)
             }
             (_, result, expected) => result == expected,
@@ -177,6 +214,11 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
         !matches!(self.state, State::Failed | State::Doubtful)
     }
 
+    fn note_abandoned(&mut self, expected: Option<&[u8]>) {
+        let is_sound = self.is_sound() && expected.is_some();
+        self.state = if is_sound { State::Unfinished } else { State::Doubtful };
+    }
+
     fn moody<T>(&mut self, inner: T) -> Moody<T> {
         Moody::new(inner, self.rng.word())
     }
@@ -187,7 +229,18 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
         let result = patiently(|| reader.read_to_end(&mut output));
         let again = patiently(|| reader.read(&mut [0]));
         assert_eq!(again.ok(), result.is_ok().then_some(0), "an end or an error must repeat");
+        assert_eq!(reader.total_out(), output.len() as u64);
         result.ok().map(|_| output)
+    }
+
+    fn read_exactly(&mut self, input: &[u8]) -> Option<Vec<u8>> {
+        let mut reader = ExactReader::new(BufReader::new(self.moody(input)), &mut self.codec);
+        let mut output = Vec::new();
+        patiently(|| reader.read_to_end(&mut output)).ok()?;
+        let left = reader.get_ref().buffer().len() + reader.get_ref().get_ref().inner.len();
+        assert_eq!(reader.total_in(), (input.len() - left) as u64);
+        assert_eq!(reader.total_out(), output.len() as u64);
+        Some(output)
     }
 
     fn write(&mut self, mut input: &[u8], flushes: bool) -> Option<Vec<u8>> {
@@ -203,6 +256,8 @@ impl<C: Codec<Error: Into<io::Error> + Debug>> Trial<'_, C> {
                 patiently(|| writer.flush()).ok()?;
             }
         }
+        patiently(|| writer.try_finish()).ok()?;
+        assert_eq!(writer.total_out(), writer.get_ref().inner.len() as u64);
         writer.get_mut().may_block = false;
         writer.finish().ok().map(|sink| sink.inner)
     }

@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind, Read, Write};
 
 use alfalfa_bzip2::{Corruption, Decompressor, Error, compress, decompress, decompress_with_limit};
-use alfalfa_testkit::inputs;
 use alfalfa_testkit::io::{Awkward, read_in_pieces};
+use alfalfa_testkit::{forge, inputs};
 
 use crate::{
     SPELLS_MARKER, compress_at, decode_every_way, decode_like_bzip2, on_threads, our_error,
@@ -217,4 +217,46 @@ fn a_single_stream_takes_nothing_that_follows_it() {
             assert_eq!(stepper.total_in(), stream.len() as u64, "{piece} at a time");
         }
     }
+}
+
+#[test]
+fn an_exact_reader_consumes_its_stream_and_asks_for_nothing_more() {
+    let plain = [Vec::new(), SPELLS_MARKER.to_vec(), inputs::text(250_000)];
+    let mut cases = Vec::from(plain.map(|data| (compress_at(1, &data), data)));
+    let (false_footers, data) = forge::Block::full_of_markers(3000);
+    cases.push((forge::stream(1, &[false_footers.clone(), false_footers]), data.repeat(2)));
+    for (stream, data) in cases {
+        let input = [&stream[..], &stream].concat();
+        for (threads, capacity) in [(1, 1), (3, 1000), (3, stream.len()), (1, input.len())] {
+            let source = Awkward::failing_at(&input[..], input.len(), ErrorKind::TimedOut);
+            let mut source = std::io::BufReader::with_capacity(capacity, source);
+            for _ in 0..2 {
+                let mut reader = on_threads(threads).exact_reader(&mut source);
+                let mut output = Vec::new();
+                reader.read_to_end(&mut output).unwrap();
+                assert!(output == data);
+                assert_eq!(reader.total_in(), stream.len() as u64);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_totals_count_every_byte() {
+    // Long enough for reads straight into the codecs' memory.
+    let data = inputs::random(600_000);
+    let mut packed = Vec::new();
+    let mut reader = alfalfa_bzip2::Compressor::new().reader(&data[..]);
+    reader.read_to_end(&mut packed).unwrap();
+    assert_eq!([reader.total_in(), reader.total_out()], [data.len() as u64, packed.len() as u64]);
+
+    let expected = [packed.len() as u64, data.len() as u64];
+    let mut reader = on_threads(2).reader(&packed[..]);
+    std::io::copy(&mut reader, &mut std::io::sink()).unwrap();
+    assert_eq!([reader.total_in(), reader.total_out()], expected);
+
+    let mut writer = on_threads(2).writer(std::io::sink());
+    std::io::copy(&mut &packed[..], &mut writer).unwrap();
+    writer.try_finish().unwrap();
+    assert_eq!([writer.total_in(), writer.total_out()], expected);
 }
