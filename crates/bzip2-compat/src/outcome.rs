@@ -1,0 +1,43 @@
+//! What a call on slices can answer.
+
+use std::io;
+
+/// How far a call of [`Compress`](crate::Compress) or [`Decompress`](crate::Decompress) has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Decompression needs more input or more room.
+    Ok,
+    /// The flush needs more room, and must be asked for again.
+    FlushOk,
+    /// The compressor is ready for more input. Any flush is complete.
+    RunOk,
+    /// Finishing needs more room, and must be asked for again.
+    FinishOk,
+    /// The stream has ended, and all its output has been given.
+    StreamEnd,
+    /// The memory to decode a block cannot be had.
+    MemNeeded,
+}
+
+/// Why a call failed. Readers and writers put it inside an [`io::Error`] of the kind `InvalidInput`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// The call is not allowed after those before it.
+    #[error("a bzip2 call came out of order")]
+    Sequence,
+    /// The input breaks a rule of the format, or fails a checksum.
+    #[error("the bzip2 data is corrupt")]
+    Data,
+    /// The input does not start like .bz2.
+    #[error("not bzip2 data: it does not start with BZh1 to BZh9")]
+    DataMagic,
+    /// An argument is out of range. No call of this crate gives it.
+    #[error("an argument of a bzip2 call is out of range")]
+    Param,
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error)
+    }
+}
