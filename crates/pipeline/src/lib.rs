@@ -13,6 +13,8 @@ mod worker;
 use std::collections::TryReserveError;
 use std::sync::Arc;
 
+#[doc(hidden)]
+pub use memory::probe;
 use queue::Queue;
 pub use threads::Threads;
 pub use worker::Worker;

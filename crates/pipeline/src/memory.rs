@@ -2,8 +2,18 @@
 
 use std::collections::TryReserveError;
 
+/// Less than this is taken for granted, as any program does. A probe takes three system calls, which is
+/// as long as coding a kilobyte.
+const LEAST_PROBED: usize = 2 << 20;
+
 /// Allocates `bytes` and gives them back untouched, which costs address space and no memory.
-pub(crate) fn probe(bytes: usize) -> Result<(), TryReserveError> {
+///
+/// # Errors
+/// If they cannot be had.
+pub fn probe(bytes: usize) -> Result<(), TryReserveError> {
+    if bytes < LEAST_PROBED {
+        return Ok(());
+    }
     let mut room = Vec::<u8>::new();
     room.try_reserve_exact(bytes)?;
     // The compiler may drop an allocation that nothing uses.

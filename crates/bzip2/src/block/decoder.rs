@@ -11,6 +11,8 @@ const CAPACITY: usize = format::capacity(Level::BEST);
 /// A block is first given room for this many rows a symbol, which is enough for all but very repetitive
 /// data. Clearing the links of a full block takes as long as decoding 100 kB.
 const USUAL_ROWS_A_SYMBOL: usize = 4;
+/// The links, the lanes and the block's data, with what aligning them to huge pages wastes.
+const MEMORY_A_ROW: usize = 14;
 
 /// What decoding a block found out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +42,7 @@ impl Decoder {
     /// That is at most 46,620,000 bytes, and nothing unless the CRC passes.
     ///
     /// # Errors
-    /// If no marker is there, or the block is damaged or cut short.
+    /// If no marker is there, or the block is damaged or cut short, or if memory runs out.
     pub fn decode(
         &mut self,
         input: &[u8],
@@ -90,6 +92,16 @@ impl Decoder {
         Ok(Summary { end_bit, crc: stored, text_len: len })
     }
 
+    fn grow_to(&mut self, capacity: usize) -> Result<(), Fault> {
+        let capacity = capacity.min(CAPACITY);
+        if capacity > self.capacity {
+            let more = (capacity - self.capacity) * MEMORY_A_ROW;
+            alfalfa_pipeline::probe(more).map_err(|_| Fault::OutOfMemory)?;
+            self.capacity = capacity;
+        }
+        Ok(())
+    }
+
     /// Gives the column's length, and the bit after the block.
     fn read_column(&mut self, bits: BitReader<'_, Msb>) -> Result<(usize, u64), Fault> {
         let table_count = self.header.lengths().len();
@@ -97,19 +109,16 @@ impl Decoder {
         for (code, lengths) in self.codes.iter_mut().zip(self.header.lengths()) {
             code.rebuild(lengths);
         }
-        let codes = &self.codes;
-        let header = &self.header;
-        let mut read = |capacity| {
-            let job = SymbolLoop { bits, codes, header, column: self.bwt.column_writer(capacity) };
-            alfalfa_mtf::Decoder::new(header.alphabet.clone()).drive(job)
+        let mut capacity = self.header.selectors.len() * GROUP * USUAL_ROWS_A_SYMBOL;
+        let (stop, end_bit) = loop {
+            self.grow_to(capacity)?;
+            let column = self.bwt.column_writer(self.capacity);
+            let job = SymbolLoop { bits, codes: &self.codes, header: &self.header, column };
+            match alfalfa_mtf::Decoder::new(self.header.alphabet.clone()).drive(job) {
+                (Stop::NoRoom, _) if self.capacity < CAPACITY => capacity = 16 * self.capacity,
+                outcome => break outcome,
+            }
         };
-        let usual = header.selectors.len() * GROUP * USUAL_ROWS_A_SYMBOL;
-        self.capacity = self.capacity.max(usual.min(CAPACITY));
-        let (mut stop, mut end_bit) = read(self.capacity);
-        while stop == Stop::NoRoom && self.capacity < CAPACITY {
-            self.capacity = CAPACITY.min(16 * self.capacity);
-            (stop, end_bit) = read(self.capacity);
-        }
         if end_bit > bits.position() + bits.remaining() {
             return Err(Fault::Truncated);
         }

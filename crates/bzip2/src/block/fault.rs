@@ -6,6 +6,7 @@ use crate::error::{Corruption, Error};
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Fault {
     Truncated,
+    OutOfMemory,
     /// With no position if it concerns the whole block.
     Corrupt(Corruption, Option<u64>),
 }
@@ -19,6 +20,7 @@ impl Fault {
     pub(crate) fn locate(self, bytes: std::ops::Range<u64>, block_bit: u64) -> Error {
         match self {
             Self::Truncated => Error::Truncated { byte: bytes.end },
+            Self::OutOfMemory => Error::OutOfMemory,
             Self::Corrupt(cause, bit) => {
                 cause.at(bit.map_or(block_bit, |bit| bytes.start * 8 + bit))
             }

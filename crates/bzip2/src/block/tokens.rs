@@ -32,13 +32,15 @@ impl Token {
 
 #[derive(Debug)]
 pub(super) struct Tokens {
-    table: [Token; 1 << TOKEN_BITS],
+    table: Box<[Token; 1 << TOKEN_BITS]>,
     code: alfalfa_prefix::Encoder,
 }
 
 impl Default for Tokens {
     fn default() -> Self {
-        Self { table: [Token::NONE; _], code: alfalfa_prefix::Encoder::default() }
+        // Made on the heap, or it would be copied there from the stack.
+        let table = vec![Token::NONE; 1 << TOKEN_BITS].try_into().expect("it has that length");
+        Self { table, code: alfalfa_prefix::Encoder::default() }
     }
 }
 
@@ -57,7 +59,7 @@ impl Tokens {
         }
         let nothing = Token { bits: 0, symbols: 0, rank: 0, count: 0 };
         for symbol in RUN_B + 1..lengths.len() as u16 - 1 {
-            extend(&self.code, &mut self.table, nothing, zero_runs::Cursor::default(), symbol);
+            extend(&self.code, &mut self.table[..], nothing, zero_runs::Cursor::default(), symbol);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The input is cut just after the first byte of each marker, so a piece holds the body of exactly one
 //! guess. Pieces do not overlap, so however many markers are false, guessing reads each byte once.
 
-use std::collections::{TryReserveError, VecDeque};
+use std::collections::VecDeque;
 
 use alfalfa_bits::BitReader;
 use alfalfa_pipeline::{Pipeline, Worker};
@@ -15,6 +15,9 @@ use super::markers::{self, UNSCANNED_TAIL};
 use crate::Threads;
 use crate::block::{self, Contents, Scout, Summary};
 use crate::format::{LONGEST_BLOCK, MARKER_BITS};
+
+/// About what a thread holds: the inverse transform, and two full blocks in flight with their input.
+const THREAD_MEMORY: usize = 15 << 20;
 
 /// A piece this short is decoded sooner than another thread could be woken.
 const SHORT_PIECE_BITS: u64 = 1 << 10;
@@ -107,10 +110,6 @@ impl Lookahead {
         self.open = Open::Gap;
         self.last_footer = None;
         self.scanned = offset;
-    }
-
-    pub(super) fn expect_memory(&mut self, bytes: usize) -> Result<(), TryReserveError> {
-        self.pipeline.expect_memory(bytes)
     }
 
     pub(super) fn spare(&mut self) -> Contents {
@@ -269,6 +268,10 @@ impl Lookahead {
             std::mem::take(&mut self.open).marker().filter(|&bit| piece_start(bit) == open_start)
         {
             let contents = self.spare();
+            if !self.pipeline.is_empty() {
+                // This only limits the threads. A block that cannot be decoded at all says so itself.
+                let _ = self.pipeline.expect_memory(THREAD_MEMORY);
+            }
             self.starts.push_back(marker);
             self.pipeline.push((marker, piece, contents));
         }

@@ -41,11 +41,6 @@ use fence::Fence;
 use lookahead::{Guess, Lookahead};
 use retry::Retry;
 
-/// About what a decoding thread holds: the inverse transform, and two blocks in flight with their input.
-fn decoding_memory(level: Level) -> usize {
-    10 * format::capacity(level) + (6 << 20)
-}
-
 /// A block whose CRC has passed.
 #[derive(Debug)]
 pub(crate) struct Block {
@@ -207,9 +202,6 @@ impl Parser {
 
     fn next_event(&mut self, input: &mut &[u8], then: Then) -> Result<Event, Error> {
         loop {
-            if matches!(self.state, State::GuessedBlock) {
-                self.ahead.expect_memory(decoding_memory(self.level))?;
-            }
             let outcome = match self.state {
                 State::StreamHeader => self.stream_header(input, then).map(Some),
                 State::Marker => self.marker(input, then).map(Some),
@@ -221,7 +213,9 @@ impl Parser {
             match outcome {
                 Ok(Some(event)) => return Ok(event),
                 Ok(None) => {}
-                Err(error) if self.is_recovering => self.begin_search(error),
+                Err(error) if self.is_recovering && error != Error::OutOfMemory => {
+                    self.begin_search(error)
+                }
                 Err(error) => return Err(error),
             }
         }
