@@ -43,7 +43,7 @@ pub const SURE_LEN: usize = 2 << 20;
 #[derive(Debug, Default)]
 pub struct BlockSorter {
     lms: LmsPositions,
-    buckets: Vec<u32>,
+    scratch: prefixes::Scratch,
     /// First the items and slots of [`Groups`], and then the entries of [`induce`].
     arena: Pages<u64>,
 }
@@ -87,7 +87,7 @@ impl BlockSorter {
         self.lms.find(level, column);
 
         let mut groups = Groups::new(level, &mut self.arena, self.lms.count())?;
-        let lms_counts = prefixes::sort(column, &self.lms, &mut self.buckets, &mut groups);
+        let lms_counts = prefixes::sort(column, &self.lms, &mut self.scratch, &mut groups);
         ties::settle(&mut groups);
 
         let word = &column[..word.len()];

@@ -33,20 +33,39 @@ const MOST_TEXT_BITS: u32 = 48;
 /// The lowest bit of a key.
 const REACHES: u64 = 1;
 
+/// Memory that is kept from block to block.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    pub(crate) buckets: Vec<u32>,
+    put_off: Vec<Sorted>,
+}
+
+/// Rows that are sorted on their first `known` bytes.
+#[derive(Debug)]
+struct Sorted {
+    rows: Range<usize>,
+    known: usize,
+}
+
 /// Fills `groups`, and gives the number of LMS positions that start with each byte.
 /// `text` is the word and its overhang.
 pub(crate) fn sort(
     text: &[u8],
     lms: &LmsPositions,
-    buckets: &mut Vec<u32>,
+    scratch: &mut Scratch,
     groups: &mut Groups,
 ) -> [u32; 256] {
     let bits = MOST_TEXT_BITS.min(groups.key_bits() - 1);
     let keys = Keys { text, lms, bits, index_bits: groups.index_bits };
-    dispatch!(groups.level, _ => if text.len() < PAIR_BUCKETS_FROM {
-        sort_in_buckets::<1>(keys, buckets, groups)
-    } else {
-        sort_in_buckets::<2>(keys, buckets, groups)
+    let Scratch { buckets, put_off } = scratch;
+    dispatch!(groups.level, _ => {
+        let (counts, known) = if text.len() < PAIR_BUCKETS_FROM {
+            fill_buckets::<1>(keys, buckets, groups)
+        } else {
+            fill_buckets::<2>(keys, buckets, groups)
+        };
+        sort_each_bucket(keys, groups, buckets, put_off, known);
+        counts
     })
 }
 
@@ -80,13 +99,14 @@ impl Keys<'_> {
     }
 }
 
-/// A bucket holds the LMS positions that start with the same `BYTES` bytes.
+/// A bucket holds the LMS positions that start with the same `BYTES` bytes. Gives the number that start
+/// with each byte, and how many bytes the bucket and the key cover together.
 #[inline(always)]
-fn sort_in_buckets<const BYTES: usize>(
+fn fill_buckets<const BYTES: usize>(
     keys: Keys,
     buckets: &mut Vec<u32>,
     groups: &mut Groups,
-) -> [u32; 256] {
+) -> ([u32; 256], usize) {
     let bucket_of = |bytes: u64| (bytes >> (64 - 8 * BYTES)) as usize;
     buckets.clear();
     buckets.resize(1 << (8 * BYTES), 0);
@@ -123,13 +143,12 @@ fn sort_in_buckets<const BYTES: usize>(
         *row += 1;
     }
 
-    sort_each_bucket(keys, groups, buckets, known);
-    counts
+    (counts, known)
 }
 
 /// Most buckets are empty or small, so 256 are taken together, and the empty ones dropped with no branch.
 #[inline(always)]
-fn sort_each_bucket(keys: Keys, groups: &mut Groups, ends: &[u32], known: usize) {
+fn sort_each_bucket(keys: Keys, groups: &mut Groups, ends: &[u32], put_off: &mut Vec<Sorted>, known: usize) {
     let mut starts = [0; 257];
     let mut previous_end = 0;
     for ends in ends.as_chunks::<256>().0 {
@@ -145,38 +164,40 @@ fn sort_each_bucket(keys: Keys, groups: &mut Groups, ends: &[u32], known: usize)
         for &start in &starts[..filled] {
             groups.items[start] |= Keyed::APART;
         }
-        make_groups(keys, groups, starts[0]..starts[filled], known);
+        make_groups(keys, groups, put_off, Sorted { rows: starts[0]..starts[filled], known });
         starts[0] = starts[filled];
     }
 }
 
-/// Makes groups of the items of `rows`, which are sorted on their first `known` bytes.
-#[inline(always)]
-fn make_groups(keys: Keys, groups: &mut Groups, mut rows: Range<usize>, known: usize) {
-    let mask = groups.index_mask();
-    while let Some(start) = first_tie_without(groups, rows.clone(), REACHES << keys.index_bits) {
-        let first = Keyed(groups.items[start]);
-        let others = groups.items[start + 1..rows.end].iter();
-        let end =
-            start + 1 + others.take_while(|&&item| first.ties_with(Keyed(item), mask)).count();
-        split(groups, rows.start..start, 1);
-        sort_deeper(&keys, groups, start..end, known);
-        rows.start = end;
-    }
-    split(groups, rows, 1);
-}
-
-/// Sorts `rows`, which agree on `known` bytes that fall short of their next LMS positions.
+/// Makes groups of some sorted rows. Ties that fall short of their next LMS positions are sorted again
+/// first, while the rows after them wait in `put_off`.
 ///
-/// Each level of recursion sheds a stretch of text longer than the last did, so there are fewer
-/// levels than the square root of the length.
-#[inline(never)]
-fn sort_deeper(keys: &Keys, groups: &mut Groups, rows: Range<usize>, known: usize) {
-    dispatch!(groups.level, _ => sort_on_later_bytes(*keys, groups, rows, known));
+/// Each stretch that waits shares more bytes than the one before, so there are fewer of them than the
+/// square root of the length.
+#[inline(always)]
+fn make_groups(keys: Keys, groups: &mut Groups, put_off: &mut Vec<Sorted>, mut next: Sorted) {
+    let mask = groups.index_mask();
+    loop {
+        let Sorted { rows, known } = next;
+        let tie = first_tie_without(groups, rows.clone(), REACHES << keys.index_bits);
+        split(groups, rows.start..tie.unwrap_or(rows.end), 1);
+        next = if let Some(start) = tie {
+            let first = Keyed(groups.items[start]);
+            let others = groups.items[start + 1..rows.end].iter();
+            let end = start + 1 + others.take_while(|&&item| first.ties_with(Keyed(item), mask)).count();
+            put_off.push(Sorted { rows: end..rows.end, known });
+            sort_on_later_bytes(keys, groups, start..end, known)
+        } else if let Some(waiting) = put_off.pop() {
+            waiting
+        } else {
+            return;
+        };
+    }
 }
 
+/// Sorts `rows`, which agree on `known` bytes, on the first bytes in which they differ or reach on.
 #[inline(always)]
-fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) {
+fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) -> Sorted {
     let mask = groups.index_mask();
     let items = &mut groups.items[rows.clone()];
     loop {
@@ -197,5 +218,5 @@ fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut 
         }
     }
     sort::by_key(groups.level, items, keys.index_bits);
-    make_groups(keys, groups, rows, known);
+    Sorted { rows, known }
 }

@@ -44,32 +44,44 @@ pub(crate) fn sort<L: Lanes>(lanes: L, items: &mut [u64], index_bits: u32) {
 }
 
 /// After `levels` partitions the pivots have been bad, and the standard sort takes over.
+///
+/// The vector code is in functions of its own. Unoptimised, it would make each level of this recursion
+/// take 100 kB of stack.
 fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut levels: u32) {
+    while items.len() > 8 * L::LANES {
+        if levels == 0 {
+            return items.sort_unstable();
+        }
+        levels -= 1;
+        let key = ninther(items) >> index_bits;
+        let mut split_at = |key: u64| {
+            lanes.vectorize(
+                #[inline(always)]
+                || partition(lanes, items, key << index_bits),
+            )
+        };
+        let mut lesser = split_at(key);
+        if lesser == 0 {
+            // That was the least key, so the items that have it are done once in front.
+            lesser = split_at(key + 1);
+        } else {
+            sort_within(lanes, &mut items[..lesser], index_bits, levels);
+        }
+        items = &mut items[lesser..];
+    }
+    match items.len().div_ceil(L::LANES) {
+        0..=1 => sort_few::<L, 1>(lanes, items),
+        2 => sort_few::<L, 2>(lanes, items),
+        3..=4 => sort_few::<L, 4>(lanes, items),
+        _ => sort_few::<L, 8>(lanes, items),
+    }
+}
+
+#[inline(always)]
+fn sort_few<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
     lanes.vectorize(
         #[inline(always)]
-        move || {
-            while items.len() > 8 * L::LANES {
-                if levels == 0 {
-                    return items.sort_unstable();
-                }
-                levels -= 1;
-                let key = ninther(items) >> index_bits;
-                let mut lesser = partition(lanes, items, key << index_bits);
-                if lesser == 0 {
-                    // That was the least key, so the items that have it are done once in front.
-                    lesser = partition(lanes, items, (key + 1) << index_bits);
-                } else {
-                    sort_within(lanes, &mut items[..lesser], index_bits, levels);
-                }
-                items = &mut items[lesser..];
-            }
-            match items.len().div_ceil(L::LANES) {
-                0..=1 => network::<L, 1>(lanes, items),
-                2 => network::<L, 2>(lanes, items),
-                3..=4 => network::<L, 4>(lanes, items),
-                _ => network::<L, 8>(lanes, items),
-            }
-        },
+        || network::<L, N>(lanes, items),
     );
 }
 

@@ -19,13 +19,13 @@ fn primitive_words(len: usize) -> impl Iterator<Item = (&'static str, Vec<u8>)> 
 fn rows(word: &[u8], index_bits: u32, settle: impl Fn(&mut Groups)) -> Vec<usize> {
     let mut sorter = BlockSorter::default();
     sorter.grow_arena(word.len());
-    let BlockSorter { lms, buckets, arena } = &mut sorter;
+    let BlockSorter { lms, scratch, arena } = &mut sorter;
     let level = alfalfa_cpu::level();
     let text = inputs::periodic(word, word.len() + OVERHANG);
     lms.find(level, &text);
     let mut groups = Groups::new(level, arena, lms.count()).unwrap();
     groups.index_bits = groups.index_bits.max(index_bits);
-    prefixes::sort(&text, lms, buckets, &mut groups);
+    prefixes::sort(&text, lms, scratch, &mut groups);
     settle(&mut groups);
     (0..lms.count()).map(|index| groups.rank(index).row()).collect()
 }
@@ -113,7 +113,7 @@ fn a_second_block_grows_no_buffer() {
     let mut column = Vec::new();
     let mut capacities = primitive_words(70_001).map(|(_, word)| {
         sorter.transform(&word, &mut column).unwrap();
-        (sorter.arena.len(), sorter.buckets.capacity(), column.capacity())
+        (sorter.arena.len(), sorter.scratch.buckets.capacity(), column.capacity())
     });
     let first = capacities.next().unwrap();
     assert!(capacities.all(|later| later == first));
@@ -143,7 +143,7 @@ fn one_word_through_every_step() {
     let level = alfalfa_cpu::level();
     let mut sorter = BlockSorter::default();
     sorter.grow_arena(word.len());
-    let BlockSorter { lms, buckets, arena } = &mut sorter;
+    let BlockSorter { lms, scratch, arena } = &mut sorter;
     let mut text = inputs::periodic(word, word.len() + OVERHANG);
 
     lms.find(level, &text);
@@ -160,7 +160,7 @@ fn one_word_through_every_step() {
     );
 
     let mut groups = Groups::new(level, arena, lms.count()).unwrap();
-    let lms_counts = prefixes::sort(&text, lms, buckets, &mut groups);
+    let lms_counts = prefixes::sort(&text, lms, scratch, &mut groups);
     write!(trace, "\n2. Sort by seven bytes\n{}", describe_ranks(word, &starts, &groups)).unwrap();
 
     ties::settle(&mut groups);

@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 use fearless_simd::{Simd, dispatch, u8x16, u8x64};
 
 use crate::interleaved::Interleaved;
-use crate::split::Split;
+use crate::split::{Far, Split};
 use crate::{Alphabet, Cursor, Error, Job};
 
 /// The largest share of ranks in the far part for which [`Split`] is chosen. Each of them costs it a
@@ -70,18 +70,30 @@ impl Decoder {
 
     /// Runs `job` with the fastest cursor for this alphabet and this processor.
     pub fn drive<J: Job>(&mut self, job: J) -> J::Output {
-        dispatch!(alfalfa_cpu::level(), simd => self.drive_with(simd, job))
+        let level = alfalfa_cpu::level();
+        // Each list is compiled only for the levels that choose it, and in a function of its own.
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(simd) = level.as_avx512() {
+            return self.drive_wide(simd, job);
+        }
+        let mut far = Far::default();
+        dispatch!(level, simd => self.run(Split::<_, u8x16<_>>::new(simd, &self.list, &mut far), job))
     }
 
-    #[inline(always)]
-    fn drive_with<S: Simd, J: Job>(&mut self, simd: S, job: J) -> J::Output {
-        let mut far = Default::default();
-        if !alfalfa_cpu::has_wide_permute(simd.level()) {
-            self.run(Split::<S, u8x16<S>>::new(simd, &self.list, &mut far), job)
-        } else if job.share_from(64) <= MAX_FAR_SHARE {
-            self.run(Split::<S, u8x64<S>>::new(simd, &self.list, &mut far), job)
+    /// For a level that shuffles 64 bytes at once.
+    #[cfg_attr(not(any(target_arch = "x86", target_arch = "x86_64")), allow(dead_code))]
+    fn drive_wide<S: Simd, J: Job>(&mut self, simd: S, job: J) -> J::Output {
+        let mut far = Far::default();
+        if job.share_from(64) <= MAX_FAR_SHARE {
+            simd.vectorize(
+                #[inline(always)]
+                || self.run(Split::<S, u8x64<S>>::new(simd, &self.list, &mut far), job),
+            )
         } else {
-            self.run(Interleaved::new(simd, &self.list), job)
+            simd.vectorize(
+                #[inline(always)]
+                || self.run(Interleaved::new(simd, &self.list), job),
+            )
         }
     }
 

@@ -3,7 +3,7 @@
 //! rayon gives up on a pool if one of its threads cannot start, and its global pool gets no second try.
 //! So the threads are started first, and the pool is built to the number that did.
 
-use std::sync::{OnceLock, mpsc};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
@@ -32,7 +32,7 @@ pub(crate) fn ambient_size(most: usize) -> usize {
         let builder = ThreadPoolBuilder::new().num_threads(waiting.len());
         // An error means that the application has started the pool, or has failed to. Only a panic
         // tells which.
-        let _ = builder.spawn_handler(waiting.into_handler()).build_global();
+        let _ = builder.spawn_handler(|worker| waiting.seat(worker)).build_global();
         std::panic::catch_unwind(rayon::current_num_threads).unwrap_or(1)
     })
 }
@@ -44,7 +44,7 @@ pub(crate) fn private(size: usize) -> Option<ThreadPool> {
         return None;
     }
     let builder = ThreadPoolBuilder::new().num_threads(waiting.len());
-    builder.spawn_handler(waiting.into_handler()).build().ok()
+    builder.spawn_handler(|worker| waiting.seat(worker)).build().ok()
 }
 
 /// The size that rayon would choose.
@@ -53,15 +53,22 @@ fn default_size() -> usize {
     asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
 }
 
-/// Threads that wait to join a pool, and end if they are dropped first.
-struct Waiting(Vec<mpsc::Sender<ThreadBuilder>>);
+/// Threads that wait to join a pool, and end if this is dropped first.
+struct Waiting(Vec<Arc<Seat>>);
+
+/// Set once: to the pool's worker that a thread is to run, or to none.
+type Seat = OnceLock<Mutex<Option<ThreadBuilder>>>;
 
 impl Waiting {
     fn start(most: usize) -> Self {
         let start_one = |_| {
-            let (sender, receiver) = mpsc::channel();
-            let wait = move || receiver.recv().map(ThreadBuilder::run);
-            std::thread::Builder::new().spawn(wait).ok().map(|_| sender)
+            let seat = Arc::new(Seat::new());
+            let theirs = Arc::clone(&seat);
+            let wait = move || {
+                let worker = theirs.wait().lock().ok().and_then(|mut worker| worker.take());
+                worker.map(ThreadBuilder::run)
+            };
+            std::thread::Builder::new().spawn(wait).ok().map(|_| seat)
         };
         Self((0..most).map_while(start_one).collect())
     }
@@ -70,10 +77,16 @@ impl Waiting {
         self.0.len()
     }
 
-    fn into_handler(self) -> impl FnMut(ThreadBuilder) -> std::io::Result<()> {
-        move |worker| {
-            let sent = self.0[worker.index()].send(worker);
-            sent.map_err(|_| std::io::ErrorKind::BrokenPipe.into())
+    fn seat(&self, worker: ThreadBuilder) -> std::io::Result<()> {
+        self.0[worker.index()].get_or_init(|| Mutex::new(Some(worker)));
+        Ok(())
+    }
+}
+
+impl Drop for Waiting {
+    fn drop(&mut self) {
+        for seat in &self.0 {
+            seat.get_or_init(Mutex::default);
         }
     }
 }

@@ -4,7 +4,7 @@ use alfalfa_bits::{BitWriter, Msb};
 use alfalfa_mtf::Alphabet;
 
 use crate::format::{
-    CRC_BITS, FIRST_LENGTH_BITS, LONGER, MAX_TABLES, ORIGIN_BITS, SELECTOR_COUNT_BITS, SHORTER,
+    CRC_BITS, FIRST_LENGTH_BITS, LONGER, ORIGIN_BITS, SELECTOR_COUNT_BITS, SHORTER,
     TABLE_COUNT_BITS,
 };
 
@@ -43,19 +43,7 @@ fn write_symbol_map(bits: &mut BitWriter<Msb>, alphabet: &Alphabet) {
 
 /// The move-to-front rank of each, in unary: that many ones, and then a zero.
 fn write_selectors(bits: &mut BitWriter<Msb>, selectors: &[u8]) {
-    let tables = Alphabet::new(0..MAX_TABLES as u8).expect("they are distinct");
-    let ((), zeros) = alfalfa_mtf::Encoder::new(tables)
-        .fold_runs(selectors, (), |(), zeros, rank| {
-            write_zeros(bits, zeros);
-            bits.write(u64::MAX << 1, u32::from(rank) + 1);
-        })
-        .expect("selectors name tables");
-    write_zeros(bits, zeros);
-}
-
-fn write_zeros(bits: &mut BitWriter<Msb>, count: usize) {
-    (0..count / 32).for_each(|_| bits.write(0, 32));
-    bits.write(0, count as u32 % 32);
+    bits.write_all(selector_ranks(selectors).map(|rank| (u64::MAX << 1, u32::from(rank) + 1)));
 }
 
 /// Each length is steps from the one before, and then a zero: from 3 to 5 is `10 10 0`.
@@ -77,14 +65,17 @@ pub(in crate::block) fn fixed_bits(alphabet: &Alphabet) -> u32 {
     CRC_BITS + 1 + ORIGIN_BITS + map_bits + TABLE_COUNT_BITS + SELECTOR_COUNT_BITS
 }
 
-/// What the header spends on `selectors`: the move-to-front rank of each, in unary.
+/// What the header spends on `selectors`.
 pub(in crate::block) fn selector_bits(selectors: &[u8]) -> u32 {
+    selector_ranks(selectors).map(|rank| u32::from(rank) + 1).sum()
+}
+
+/// Move-to-front over the tables. The ranks of so few fit one word, where a step has no branch.
+fn selector_ranks(selectors: &[u8]) -> impl ExactSizeIterator<Item = u8> {
     let mut ranks: [u8; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
-    let mut bits = 0;
-    for &table in selectors {
+    selectors.iter().map(move |&table| {
         let rank = ranks[usize::from(table) % ranks.len()];
         ranks = ranks.map(|other| if other == rank { 0 } else { other + u8::from(other < rank) });
-        bits += u32::from(rank) + 1;
-    }
-    bits
+        rank
+    })
 }
