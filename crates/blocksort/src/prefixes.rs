@@ -148,7 +148,13 @@ fn fill_buckets<const BYTES: usize>(
 
 /// Most buckets are empty or small, so 256 are taken together, and the empty ones dropped with no branch.
 #[inline(always)]
-fn sort_each_bucket(keys: Keys, groups: &mut Groups, ends: &[u32], put_off: &mut Vec<Sorted>, known: usize) {
+fn sort_each_bucket(
+    keys: Keys,
+    groups: &mut Groups,
+    ends: &[u32],
+    put_off: &mut Vec<Sorted>,
+    known: usize,
+) {
     let mut starts = [0; 257];
     let mut previous_end = 0;
     for ends in ends.as_chunks::<256>().0 {
@@ -184,7 +190,8 @@ fn make_groups(keys: Keys, groups: &mut Groups, put_off: &mut Vec<Sorted>, mut n
         next = if let Some(start) = tie {
             let first = Keyed(groups.items[start]);
             let others = groups.items[start + 1..rows.end].iter();
-            let end = start + 1 + others.take_while(|&&item| first.ties_with(Keyed(item), mask)).count();
+            let end =
+                start + 1 + others.take_while(|&&item| first.ties_with(Keyed(item), mask)).count();
             put_off.push(Sorted { rows: end..rows.end, known });
             sort_on_later_bytes(keys, groups, start..end, known)
         } else if let Some(waiting) = put_off.pop() {
@@ -197,7 +204,12 @@ fn make_groups(keys: Keys, groups: &mut Groups, put_off: &mut Vec<Sorted>, mut n
 
 /// Sorts `rows`, which agree on `known` bytes, on the first bytes in which they differ or reach on.
 #[inline(always)]
-fn sort_on_later_bytes(keys: Keys, groups: &mut Groups, rows: Range<usize>, mut known: usize) -> Sorted {
+fn sort_on_later_bytes(
+    keys: Keys,
+    groups: &mut Groups,
+    rows: Range<usize>,
+    mut known: usize,
+) -> Sorted {
     let mask = groups.index_mask();
     let items = &mut groups.items[rows.clone()];
     loop {

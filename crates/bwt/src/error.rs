@@ -1,12 +1,13 @@
+use core::fmt;
+
 /// The longest block, in bytes: suffix arrays hold 32-bit signed positions.
 pub const MAX_LEN: usize = i32::MAX as usize;
 
 /// Why a block could not be transformed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// The block is longer than the sorter can take.
-    #[error("a block of {len} bytes is over the limit of {limit}")]
     TooLong {
         /// The block's length.
         len: usize,
@@ -14,7 +15,6 @@ pub enum Error {
         limit: usize,
     },
     /// The starting row does not exist.
-    #[error("row {origin} lies outside a block of {len} rows")]
     OriginOutOfRange {
         /// The row that was given.
         origin: usize,
@@ -22,7 +22,6 @@ pub enum Error {
         len: usize,
     },
     /// A column with an end marker is not the transform of any text.
-    #[error("not a transform: the marker is reached after {spelled} of {len} symbols")]
     NotATransform {
         /// How many symbols could be spelled.
         spelled: usize,
@@ -30,6 +29,24 @@ pub enum Error {
         len: usize,
     },
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooLong { len, limit } => {
+                write!(f, "a block of {len} bytes is over the limit of {limit}")
+            }
+            Self::OriginOutOfRange { origin, len } => {
+                write!(f, "row {origin} lies outside a block of {len} rows")
+            }
+            Self::NotATransform { spelled, len } => {
+                write!(f, "not a transform: the marker is reached after {spelled} of {len} symbols")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
 
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {

@@ -31,6 +31,7 @@ pub fn encode(block: &[u8]) -> Result<(Vec<u8>, usize), Error> {
 ///
 /// # Errors
 /// If `origin` is not a row, or the column is longer than [`MAX_LEN`].
+#[inline]
 pub fn decode(column: &[u8], origin: usize) -> Result<Vec<u8>, Error> {
     let mut block = Vec::new();
     Decoder::default().decode(column, origin, &mut block)?;

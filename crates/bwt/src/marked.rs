@@ -64,6 +64,7 @@ fn last_column<S, C: FromIterator<S>>(symbols: impl Iterator<Item = Option<S>>) 
 ///
 /// # Errors
 /// If `marker` is not a row, or the column is too long or is not the transform of any text.
+#[inline]
 pub fn decode(column: &[u8], marker: usize) -> Result<Vec<u8>, Error> {
     check_len(column.len())?;
     check_marker(marker, column.len())?;

@@ -1,11 +1,11 @@
 use alloc::collections::TryReserveError;
+use core::fmt;
 
 /// Why a code could not be built, or data could not be written or read.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// There are more symbols than codewords within the length limit.
-    #[error("{symbols} symbols do not fit in codewords of at most {limit} bits")]
     LimitTooLow {
         /// How many symbols need a codeword.
         symbols: usize,
@@ -13,32 +13,25 @@ pub enum Error {
         limit: u8,
     },
     /// The input is too long for pack's 32-bit length field.
-    #[error("pack cannot hold 4 GiB or more")]
     InputTooLong,
     /// The input that was encoded is not the one that was counted.
-    #[error("the input changed between pack's two passes")]
     InputChanged,
     /// The input could not be kept for pack's second pass.
     #[cfg(feature = "pack")]
-    #[error("cannot keep the input in a temporary file: {kind}")]
     Spool {
         /// What the system said.
         kind: std::io::ErrorKind,
     },
     /// The input does not start like pack.
-    #[error("not pack data: it does not start with 1f 1e")]
     WrongFormat,
     /// The input is in the format that came before pack's present one.
-    #[error("this is the old pack format (1f 1f), which is not supported")]
     OldFormat,
     /// The input is not from [`encode`](crate::encode), or is from a later version of it.
-    #[error("not Huffman-coded data of version 1: it starts with {version:#04x}")]
     UnknownVersion {
         /// The first byte.
         version: u8,
     },
     /// The input breaks a rule of the form that [`encode`](crate::encode) writes.
-    #[error("corrupt at byte {byte}: {reason}")]
     Corrupt {
         /// Where the faulty part starts.
         byte: u64,
@@ -46,21 +39,16 @@ pub enum Error {
         reason: &'static str,
     },
     /// The input ends before its data does.
-    #[error("truncated: the input ends at byte {byte}, before its data does")]
     Truncated {
         /// The length of the input.
         byte: u64,
     },
     /// A header does not describe a complete code.
-    #[error(
-        "corrupt: the header at byte {byte} does not describe a complete code of up to 25 bits"
-    )]
     BadTree {
         /// Where the header starts.
         byte: u64,
     },
     /// The data is not as long as its header says.
-    #[error("corrupt at byte {byte}: the data is {decoded} bytes long, but {stored} is stored")]
     WrongLength {
         /// Where the data ends.
         byte: u64,
@@ -70,7 +58,6 @@ pub enum Error {
         decoded: u64,
     },
     /// The output would be longer than allowed.
-    #[error("the output passes the limit of {limit} bytes before byte {byte}")]
     OverLimit {
         /// The limit.
         limit: u64,
@@ -78,9 +65,49 @@ pub enum Error {
         byte: u64,
     },
     /// The output does not fit in memory.
-    #[error("out of memory")]
     OutOfMemory,
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LimitTooLow { symbols, limit } => {
+                write!(f, "{symbols} symbols do not fit in codewords of at most {limit} bits")
+            }
+            Self::InputTooLong => write!(f, "pack cannot hold 4 GiB or more"),
+            Self::InputChanged => write!(f, "the input changed between pack's two passes"),
+            #[cfg(feature = "pack")]
+            Self::Spool { kind, .. } => {
+                write!(f, "cannot keep the input in a temporary file: {kind}")
+            }
+            Self::WrongFormat => write!(f, "not pack data: it does not start with 1f 1e"),
+            Self::OldFormat => {
+                write!(f, "this is the old pack format (1f 1f), which is not supported")
+            }
+            Self::UnknownVersion { version } => {
+                write!(f, "not Huffman-coded data of version 1: it starts with {version:#04x}")
+            }
+            Self::Corrupt { byte, reason } => write!(f, "corrupt at byte {byte}: {reason}"),
+            Self::Truncated { byte } => {
+                write!(f, "truncated: the input ends at byte {byte}, before its data does")
+            }
+            Self::BadTree { byte } => write!(
+                f,
+                "corrupt: the header at byte {byte} does not describe a complete code of up to 25 bits"
+            ),
+            Self::WrongLength { byte, stored, decoded } => write!(
+                f,
+                "corrupt at byte {byte}: the data is {decoded} bytes long, but {stored} is stored"
+            ),
+            Self::OverLimit { limit, byte } => {
+                write!(f, "the output passes the limit of {limit} bytes before byte {byte}")
+            }
+            Self::OutOfMemory => write!(f, "out of memory"),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
 
 impl From<TryReserveError> for Error {
     fn from(_: TryReserveError) -> Self {

@@ -1,15 +1,15 @@
+use core::fmt;
+
 /// Something lies outside the alphabet, or the alphabet is not one.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// An alphabet lists a byte twice.
-    #[error("byte {symbol} is in the alphabet twice")]
     DuplicateSymbol {
         /// The byte.
         symbol: u8,
     },
     /// A byte to encode is not in the alphabet.
-    #[error("byte {symbol} at index {index} is not in the alphabet")]
     UnknownSymbol {
         /// The byte.
         symbol: u8,
@@ -17,7 +17,6 @@ pub enum Error {
         index: usize,
     },
     /// A rank to decode is beyond the end of the list.
-    #[error("rank {rank} at index {index} is outside an alphabet of {len}")]
     RankOutOfRange {
         /// The rank.
         rank: u8,
@@ -27,6 +26,22 @@ pub enum Error {
         len: usize,
     },
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::DuplicateSymbol { symbol } => write!(f, "byte {symbol} is in the alphabet twice"),
+            Self::UnknownSymbol { symbol, index } => {
+                write!(f, "byte {symbol} at index {index} is not in the alphabet")
+            }
+            Self::RankOutOfRange { rank, index, len } => {
+                write!(f, "rank {rank} at index {index} is outside an alphabet of {len}")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
 
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {

@@ -47,6 +47,7 @@ impl Decoder {
     ///
     /// # Errors
     /// If `origin` is not a row, or the column is longer than [`MAX_LEN`](crate::MAX_LEN).
+    #[inline]
     pub fn decode(
         &mut self,
         column: &[u8],
@@ -64,6 +65,8 @@ impl Decoder {
     ///
     /// # Errors
     /// If `origin` is not a row, or the column is longer than [`MAX_LEN`](crate::MAX_LEN).
+    // Inlined, like its callers here, so that a build which never calls it does not compile it.
+    #[inline]
     pub fn decode_in_place(&mut self, block: &mut [u8], origin: usize) -> Result<(), Error> {
         check_len(block.len())?;
         check_origin(origin, block.len())?;
