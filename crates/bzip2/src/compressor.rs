@@ -7,7 +7,8 @@ use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Never, Status, Then};
 
 use crate::block::{self, Batch, Draft};
-use crate::format::{self, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs};
+use crate::crc::combine_crcs;
+use crate::format::{self, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS};
 use crate::{Level, Reader, Threads, Writer};
 
 /// About what an encoding thread and its two blocks in flight hold, for each byte of a block.

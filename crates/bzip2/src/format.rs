@@ -1,7 +1,6 @@
-//! The constants and checksums of the .bz2 format.
+//! The constants of the .bz2 format.
 
 use alfalfa_stream::Level;
-use crc_fast::{CrcAlgorithm, Digest};
 
 /// A stream starts with these bytes and its level as a digit.
 pub const MAGIC: [u8; 3] = *b"BZh";
@@ -41,29 +40,4 @@ pub(crate) const fn capacity(level: Level) -> usize {
 /// How full blocks are made: as bzip2 makes them, which is all that some readers have ever met.
 pub(crate) const fn fill_limit(level: Level) -> usize {
     capacity(level) - 19
-}
-
-/// The checksum of a block's original bytes.
-#[derive(Clone, Debug)]
-pub(crate) struct BlockCrc(Digest);
-
-impl Default for BlockCrc {
-    fn default() -> Self {
-        Self(Digest::new(CrcAlgorithm::Crc32Bzip2))
-    }
-}
-
-impl BlockCrc {
-    pub(crate) fn update(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
-    }
-
-    pub(crate) fn get(&self) -> u32 {
-        self.0.finalize() as u32
-    }
-}
-
-/// A stream's checksum, which starts at zero, after one more block.
-pub(crate) fn combine_crcs(stream: u32, block: u32) -> u32 {
-    stream.rotate_left(1) ^ block
 }

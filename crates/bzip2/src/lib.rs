@@ -4,6 +4,7 @@
 mod access;
 pub mod block;
 mod compressor;
+mod crc;
 mod decompressor;
 mod error;
 mod format;

@@ -5,7 +5,7 @@ use bytes::{Buf, BufMut};
 
 use super::Feed;
 use crate::Error;
-use crate::format::BlockCrc;
+use crate::crc::BlockCrc;
 use crate::parser::{Block, Event};
 
 /// `ALFI` and the version.

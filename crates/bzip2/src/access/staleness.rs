@@ -9,7 +9,8 @@ use std::ops::Range;
 use alfalfa_bits::{BitReader, Msb};
 
 use super::{Feed, Index};
-use crate::format::{CRC_BITS, FOOTER_MARKER, MARKER_BITS, combine_crcs};
+use crate::crc::combine_crcs;
+use crate::format::{CRC_BITS, FOOTER_MARKER, MARKER_BITS};
 use crate::{Decompressor, Error, Threads};
 
 const HEADER_LEN: u64 = 4;

@@ -7,7 +7,7 @@ use alfalfa_cpu::Pages;
 use alfalfa_rle::byte_runs;
 
 use crate::Corruption;
-use crate::format::BlockCrc;
+use crate::crc::BlockCrc;
 
 const LARGEST_EXPANDED: usize = 2 << 20;
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use alfalfa_rle::byte_runs;
 
-use crate::format::BlockCrc;
+use crate::crc::BlockCrc;
 
 /// A smaller part could hardly repay its header.
 const SHORTEST_PART: usize = 1 << 10;

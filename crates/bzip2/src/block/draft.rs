@@ -7,7 +7,8 @@ use alfalfa_cpu::Pages;
 use alfalfa_rle::byte_runs;
 
 use crate::Level;
-use crate::format::{self, BlockCrc};
+use crate::crc::BlockCrc;
+use crate::format;
 
 /// Input is taken in pieces that are still in the cache when their CRC is worked out.
 const PIECE: usize = 32 << 10;

@@ -33,9 +33,8 @@ use std::ops::Range;
 use alfalfa_stream::Then;
 
 use crate::block::{Arrived, Contents, Summary};
-use crate::format::{
-    self, BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS, combine_crcs,
-};
+use crate::crc::combine_crcs;
+use crate::format::{self, BLOCK_MARKER, CRC_BITS, FOOTER_MARKER, MAGIC, MARKER_BITS};
 use crate::{Corruption, Error, Level, Threads};
 use fence::Fence;
 use lookahead::{Guess, Lookahead};

@@ -22,6 +22,7 @@ const CACHE_LINE: usize = 64;
 /// # Errors
 /// [`Error::UnknownVersion`], [`Error::Truncated`] or [`Error::Corrupt`] if `coded` is not in that form,
 /// and [`Error::OutOfMemory`] if the output does not fit. There is no checksum, so a changed bit may pass.
+#[inline]
 pub fn decode(coded: &[u8]) -> Result<Vec<u8>, Error> {
     decode_with_limit(coded, u64::MAX)
 }
@@ -30,6 +31,7 @@ pub fn decode(coded: &[u8]) -> Result<Vec<u8>, Error> {
 ///
 /// # Errors
 /// Those of [`decode`], and [`Error::OverLimit`] before anything is allocated.
+#[inline]
 pub fn decode_with_limit(coded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     let mut fields = Fields::new(coded);
     let len = fields.header()?;
@@ -52,6 +54,7 @@ pub fn decode_with_limit(coded: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
     Ok(output)
 }
 
+#[inline]
 fn read_block(
     fields: &mut Fields,
     len: usize,
@@ -74,6 +77,7 @@ fn read_block(
 
 /// Decodes `len` bytes into `buffer`, from where they will be appended to `output`. The table of batches
 /// is used if `buffer` is long enough for it.
+#[inline]
 fn read_coded(
     fields: &mut Fields,
     len: usize,
@@ -116,6 +120,7 @@ fn read_coded(
 
 /// Takes each stream to near its end. Meanwhile the memory behind `output` is fetched, so that appending
 /// the block does not wait for it.
+#[inline]
 fn decode_in_batches(
     batches: &Batches,
     cursors: [Cursor; STREAMS],
@@ -136,6 +141,7 @@ fn decode_in_batches(
 }
 
 /// Decodes the rest of a stream, and tells whether just its padding is left of `input`.
+#[inline]
 fn finish_stream(code: &Decoder, cursor: Cursor, input: &[u8], buffer: &mut [u8]) -> bool {
     let mut bits = BitReader::at(input, cursor.bit as u64);
     for byte in &mut buffer[cursor.byte..cursor.end] {

@@ -25,6 +25,7 @@ const SHORTEST_FOR_JOINER: usize = 16 << 10;
 /// assert_eq!(alfalfa_huffman::decode(&coded)?, data);
 /// # Ok::<(), alfalfa_huffman::Error>(())
 /// ```
+#[inline]
 pub fn encode(data: &[u8]) -> Vec<u8> {
     let blocks = data.chunks(BLOCK_LEN);
     let mut output = Vec::with_capacity(LONGEST_HEADER + blocks.len() + data.len());
@@ -44,6 +45,7 @@ struct BlockEncoder {
 }
 
 impl BlockEncoder {
+    #[inline]
     fn write(&mut self, block: &[u8], output: &mut Vec<u8>) {
         if block.iter().all(|&byte| byte == block[0]) {
             output.extend([kind::RUN, block[0]]);
@@ -72,6 +74,7 @@ impl BlockEncoder {
         self.write_streams(block, output);
     }
 
+    #[inline]
     fn write_streams(&mut self, block: &[u8], output: &mut Vec<u8>) {
         let sizes = output.len();
         output.extend([0; STREAMS * SIZE_LEN]);
@@ -83,6 +86,7 @@ impl BlockEncoder {
         }
     }
 
+    #[inline]
     fn write_stream(&mut self, bytes: &[u8], output: &mut Vec<u8>) {
         let mut rest = bytes;
         self.tail.clear();
