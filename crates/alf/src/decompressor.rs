@@ -265,6 +265,10 @@ impl Codec for Decompressor {
         self.advance(&mut &[][..], Then::Flush)
     }
 
+    fn heeds_short_reads(&self) -> bool {
+        true
+    }
+
     fn output(&self) -> &[u8] {
         &self.current
     }

@@ -234,6 +234,10 @@ impl Codec for Decompressor {
         self.parser.read_directly(read);
     }
 
+    fn heeds_short_reads(&self) -> bool {
+        true
+    }
+
     fn output(&self) -> &[u8] {
         self.current.piece()
     }

@@ -58,6 +58,12 @@ pub trait Codec {
         Ok(Status::NeedsInput)
     }
 
+    /// Whether a reader should also [catch up](Self::catch_up) when it only suspects a pause, after a short
+    /// read. That suits a decompressor. A compressor would then code the last block of every file alone.
+    fn heeds_short_reads(&self) -> bool {
+        false
+    }
+
     /// Called after [`Status::NeedsInput`], to spare a copy where input comes in bulk.
     ///
     /// A codec that would copy its input may call `read` once, with the memory that it would copy to, and
@@ -140,6 +146,10 @@ impl<C: Codec + ?Sized> Codec for &mut C {
 
     fn catch_up(&mut self) -> Result<Status, Self::Error> {
         (**self).catch_up()
+    }
+
+    fn heeds_short_reads(&self) -> bool {
+        (**self).heeds_short_reads()
     }
 
     fn read_directly(&mut self, read: &mut dyn FnMut(&mut [u8]) -> usize) {

@@ -48,7 +48,7 @@ impl Pauses {
         codec: &mut impl Codec<Error: Into<io::Error>>,
         len: usize,
     ) -> io::Result<Status> {
-        if !self.is_likely_after(len) {
+        if !codec.heeds_short_reads() || !self.is_likely_after(len) {
             return Ok(Status::NeedsInput);
         }
         self.end(Activity::Other);

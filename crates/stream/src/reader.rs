@@ -17,7 +17,7 @@ const BULK: usize = 64 << 10;
 /// An error from the source loses nothing, so reading can go on after `WouldBlock`.
 ///
 /// Before it passes on `WouldBlock`, it gives whatever the input so far allows. It does the
-/// same before a read that is likely to block, because the last one came short.
+/// same for a decompressor before a read that is likely to block, because the last one came short.
 ///
 /// ```
 /// # use alfalfa_stream::{Codec, Never, Status, Then};

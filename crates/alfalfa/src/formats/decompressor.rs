@@ -247,6 +247,10 @@ impl Codec for Decompressor {
         }
     }
 
+    fn heeds_short_reads(&self) -> bool {
+        true
+    }
+
     fn output(&self) -> &[u8] {
         self.active().map_or(&[], |codec| with_codec!(codec, codec => codec.output()))
     }
