@@ -1,0 +1,112 @@
+//! Reading and writing one stream in a file.
+
+use std::ops::Range;
+
+use alfalfa_bzip2::Level;
+use alfalfa_bzip2::stream::Then;
+
+use crate::code::Code;
+use crate::compression::{Action, Compression};
+use crate::decompression::Decompression;
+
+/// `BZ_MAX_UNUSED`. Callers keep this much room for what was read beyond a stream, so no read is longer.
+pub(crate) const CHUNK: usize = 5000;
+
+/// What is needed of C's `FILE`.
+pub(crate) trait File {
+    /// Fails if the file's error indicator is set, as do the others.
+    fn check(&self) -> Result<(), Code>;
+    /// Gives 0 at the end.
+    fn read(&self, buffer: &mut [u8]) -> Result<usize, Code>;
+    fn write(&self, bytes: &[u8]) -> Result<(), Code>;
+}
+
+pub(crate) struct Reading {
+    decompression: Decompression,
+    buffer: Vec<u8>,
+    unused: Range<usize>,
+}
+
+impl Reading {
+    /// The stream starts with `unused`, which is at most a chunk, and goes on in the file.
+    pub(crate) fn new(unused: &[u8]) -> Self {
+        let mut buffer = unused.to_vec();
+        buffer.resize(CHUNK, 0);
+        Self { decompression: Decompression::new(), buffer, unused: 0..unused.len() }
+    }
+
+    /// Fills `output` unless the stream ends first. Gives the length, and `Ok` or `StreamEnd`.
+    pub(crate) fn read(
+        &mut self,
+        file: &impl File,
+        output: &mut [u8],
+    ) -> Result<(usize, Code), Code> {
+        let mut len = 0;
+        while len < output.len() {
+            file.check()?;
+            if self.unused.is_empty() {
+                self.unused = 0..file.read(&mut self.buffer)?;
+            }
+            let input = &self.buffer[self.unused.clone()];
+            let then = if input.is_empty() { Then::End } else { Then::More };
+            let progress = self.decompression.step(input, &mut output[len..], then);
+            self.unused.start += progress.taken;
+            len += progress.given;
+            match progress.outcome {
+                Code::Ok => {}
+                Code::StreamEnd => return Ok((len, Code::StreamEnd)),
+                error => return Err(error),
+            }
+        }
+        Ok((len, Code::Ok))
+    }
+
+    /// What has been read from the file and not decompressed.
+    pub(crate) fn unused(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.unused.clone()]
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub(crate) taken: u64,
+    pub(crate) given: u64,
+}
+
+pub(crate) struct Writing {
+    compression: Compression,
+    buffer: Vec<u8>,
+    pub(crate) totals: Totals,
+}
+
+impl Writing {
+    pub(crate) fn new(level: Level) -> Self {
+        let compression = Compression::new(level);
+        Self { compression, buffer: vec![0; CHUNK], totals: Totals::default() }
+    }
+
+    pub(crate) fn write(&mut self, file: &impl File, mut input: &[u8]) -> Result<(), Code> {
+        file.check()?;
+        while !input.is_empty() {
+            self.step(file, &mut input, Action::Run)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(&mut self, file: &impl File) -> Result<(), Code> {
+        while self.step(file, &mut &[][..], Action::Finish)? != Code::StreamEnd {}
+        Ok(())
+    }
+
+    fn step(&mut self, file: &impl File, input: &mut &[u8], action: Action) -> Result<Code, Code> {
+        let progress = self.compression.step(input, &mut self.buffer, action);
+        *input = &input[progress.taken..];
+        self.totals.taken += progress.taken as u64;
+        self.totals.given += progress.given as u64;
+        if progress.outcome.is_error() {
+            return Err(progress.outcome);
+        }
+        file.write(&self.buffer[..progress.given])?;
+        Ok(progress.outcome)
+    }
+}
