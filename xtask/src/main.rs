@@ -7,6 +7,7 @@ mod files;
 mod framing;
 mod fuzz;
 mod interop;
+mod libbz2;
 mod measure;
 mod output;
 mod package;
@@ -27,6 +28,9 @@ enum Task {
     Bench(bench::Options),
     /// Search for faults with libFuzzer, which takes a C++ compiler
     Fuzz(fuzz::Options),
+    /// Install or sanitize our stand-in for libbz2
+    #[command(subcommand)]
+    Libbz2(libbz2::Task),
     /// Check the packages, the install from git, and each feature alone
     Package,
     /// Run every check that a change must pass
@@ -39,6 +43,7 @@ fn main() -> anyhow::Result<()> {
         Task::Interop(options) => interop::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
+        Task::Libbz2(task) => libbz2::run(&task),
         Task::Package => package::run(),
         Task::Ci => ci::run(),
     }

@@ -2,6 +2,8 @@
 
 use anyhow::{Context, Result, ensure};
 
+use crate::libbz2::PYTHON;
+
 pub(super) struct Format {
     pub(super) name: &'static str,
     pub(super) ours: Contender,
@@ -37,6 +39,8 @@ pub(super) enum Source {
     /// Built for this very CPU, with LTO.
     RivalDriver(&'static str),
     Installed(&'static str),
+    /// An installed program, made to load our libbz2.
+    OnOurLibbz2(&'static str),
 }
 
 const BZIP2: Contender = Contender {
@@ -122,6 +126,20 @@ const ALF: Contender = Contender {
     ..ALFALFA
 };
 
+const PYTHON_BZ2: Contender = Contender {
+    name: "python",
+    source: Source::Installed(PYTHON),
+    compress: Some(&[
+        "-Sc",
+        "import bz2, sys; sys.stdout.buffer.write(bz2.compress(sys.stdin.buffer.read()))",
+    ]),
+    decompress: &[
+        "-Sc",
+        "import bz2, sys; sys.stdout.buffer.write(bz2.decompress(sys.stdin.buffer.read()))",
+    ],
+    threads_flag: None,
+};
+
 pub(super) const FORMATS: &[Format] = &[
     Format {
         name: "bz2",
@@ -149,6 +167,26 @@ pub(super) const FORMATS: &[Format] = &[
             Contender { name: "sse4.2", source: Source::OurCommandAt("sse4.2"), ..THREADED },
             Contender { name: "baseline", source: Source::OurCommandAt("baseline"), ..THREADED },
         ],
+        has_stages: false,
+    },
+    Format {
+        name: "libbz2",
+        ours: Contender { name: "bzip2 on ours", source: Source::OnOurLibbz2("bzip2"), ..BZIP2 },
+        reference: &BZIP2,
+        incumbent: "bzip2",
+        rivals: &[BZIP2],
+        has_stages: false,
+    },
+    Format {
+        name: "libbz2-python",
+        ours: Contender {
+            name: "python on ours",
+            source: Source::OnOurLibbz2(PYTHON),
+            ..PYTHON_BZ2
+        },
+        reference: &BZIP2,
+        incumbent: "python",
+        rivals: &[PYTHON_BZ2],
         has_stages: false,
     },
     Format {

@@ -33,7 +33,8 @@ pub(crate) struct Options {
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
     /// The format to race in: bz2, Z, pack, alf, alf-extreme, or gif for a bare code stream of 8-bit pixels. `extreme` is
-    /// -e beside 7-Zip, and `simd` is .bz2 beside itself at lower vector levels
+    /// -e beside 7-Zip, and `simd` is .bz2 beside itself at lower vector levels. `libbz2` is the bzip2 command on our
+    /// library beside the system's, and `libbz2-python` is the same for Python
     #[arg(long, default_value = contenders::FORMATS[0].name)]
     format: String,
     /// Timed runs of each program on each file; the best counts

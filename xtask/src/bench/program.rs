@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use xshell::cmd;
 
 use super::contenders::{Contender, Source};
-use crate::workspace;
+use crate::{libbz2, workspace};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
@@ -28,6 +28,8 @@ impl Direction {
 pub(super) struct Program {
     pub(super) contender: &'static Contender,
     executable: PathBuf,
+    /// Where our libbz2 is installed, if it runs on that.
+    libbz2_prefix: Option<PathBuf>,
 }
 
 impl Program {
@@ -42,12 +44,18 @@ impl Program {
         if !matches!(contender.source, Source::Installed(_)) {
             eprintln!("Building {}", contender.name);
         }
+        let mut libbz2_prefix = None;
         let executable = match contender.source {
             Source::Installed(program) => {
                 ensure!(workspace::is_installed(program), "{} is not installed", contender.name);
                 program.into()
             }
-
+            Source::OnOurLibbz2(program) => {
+                ensure!(workspace::is_installed(program), "{program} is not installed");
+                let prefix = libbz2_prefix.insert(libbz2::stage()?);
+                libbz2::ensure_loaded(prefix, program, contender.decompress)?;
+                program.into()
+            }
             Source::OurCommand | Source::OurCommandAt(_) => {
                 build.args(["--package", "alfalfa-cli", "--target-dir"]).arg(target).run()?;
                 target.join("release/alfalfa")
@@ -68,13 +76,16 @@ impl Program {
                 target.join("release").join(name)
             }
         };
-        Ok(Self { contender, executable })
+        Ok(Self { contender, executable, libbz2_prefix })
     }
 
     /// `None` if it cannot do this job.
     pub(super) fn command(&self, direction: Direction, threads: usize) -> Option<Command> {
         let contender = self.contender;
-        let mut command = Command::new(&self.executable);
+        let mut command = match &self.libbz2_prefix {
+            Some(prefix) => libbz2::command(prefix, &self.executable),
+            None => Command::new(&self.executable),
+        };
         if let Source::OurCommandAt(level) = contender.source {
             command.env("ALFALFA_SIMD", level);
         }

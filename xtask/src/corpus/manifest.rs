@@ -11,10 +11,10 @@ use anyhow::{Context, Result, bail, ensure};
 use super::formats;
 use crate::files;
 
-pub(super) struct Entry {
-    pub(super) path: PathBuf,
+pub(crate) struct Entry {
+    pub(crate) path: PathBuf,
     sha256: Option<String>,
-    decoded_sha256: Option<String>,
+    pub(crate) decoded_sha256: Option<String>,
 }
 
 /// How an entry ended, if it did not fail.
@@ -31,7 +31,7 @@ pub(super) enum Verdict {
 }
 
 /// The entries of all the manifests among `paths`.
-pub(super) fn entries_among(paths: &[PathBuf]) -> Result<Vec<Entry>> {
+pub(crate) fn entries_among(paths: &[PathBuf]) -> Result<Vec<Entry>> {
     let mut all = Vec::new();
     for manifest in paths.iter().filter(|path| path.ends_with(files::MANIFEST)) {
         let folder = manifest.parent().context("a manifest is in no folder")?;

@@ -4,7 +4,7 @@
 mod codecs;
 mod formats;
 mod generated;
-mod manifest;
+pub(crate) mod manifest;
 mod measured;
 mod overview;
 mod published;

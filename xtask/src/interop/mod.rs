@@ -3,14 +3,18 @@
 mod bz2;
 mod damage;
 mod exchange;
+mod libbz2;
 mod libtiff;
 mod pack;
 mod spark;
 mod unix;
 mod weezl;
 
+use std::fmt;
+
 use anyhow::{Result, ensure};
 
+use crate::libbz2::PYTHON;
 use crate::{output, workspace};
 
 #[derive(clap::Args)]
@@ -27,11 +31,41 @@ struct Check {
     run: fn(&str) -> Result<usize>,
 }
 
+/// The error of a check that needs more than its program, and lacks it.
+#[derive(Debug)]
+struct Missing(&'static str);
+
+impl fmt::Display for Missing {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} is not installed", self.0)
+    }
+}
+
+impl std::error::Error for Missing {}
+
 const CHECKS: &[Check] = &[
     Check { program: "bzip2", claim: "reads what we write", run: bz2::they_read_ours },
     Check { program: "bzip2", claim: "writes what we read", run: bz2::we_read_theirs },
     Check { program: "bzip2", claim: "agrees on joined streams", run: bz2::joined_streams },
     Check { program: "bzip2", claim: "agrees on damaged files", run: bz2::same_verdicts },
+    Check {
+        program: "bzip2",
+        claim: "on our libbz2 reads the conformance files",
+        run: libbz2::conformance_files,
+    },
+    Check { program: "bzip2", claim: "on our libbz2 writes .bz2", run: libbz2::bzip2_writes },
+    Check { program: "bsdtar", claim: "on our libbz2 reads and writes", run: libbz2::archives },
+    Check {
+        program: PYTHON,
+        claim: "on our libbz2 passes CPython's tests",
+        run: libbz2::cpython_tests,
+    },
+    Check {
+        program: PYTHON,
+        claim: "on our libbz2 has threads only if asked",
+        run: libbz2::threads_only_on_request,
+    },
+    Check { program: "cc", claim: "builds a program on our libbz2", run: libbz2::c_program },
     Check { program: "lbzip2", claim: "reads what we write", run: bz2::they_read_ours },
     Check { program: "lbzip2", claim: "writes what we read", run: bz2::we_read_theirs },
     Check { program: "lbzip2", claim: "agrees on joined streams", run: bz2::joined_streams },
@@ -65,16 +99,20 @@ pub(crate) fn run_requiring_tools(required: bool) -> Result<()> {
     let mut failures = 0;
     for Check { program, claim, run } in progress.wrap_iter(CHECKS.iter()) {
         progress.set_message(format!("{program} {claim}"));
-        let outcome = if workspace::is_installed(program) {
-            let result = run(program);
-            failures += usize::from(result.is_err());
-            match result {
-                Ok(cases) => format!("passed, {cases} cases"),
-                Err(error) => format!("FAILED: {error:#}"),
+        let result = match workspace::is_installed(program) {
+            true => run(program),
+            false => Err(Missing(program).into()),
+        };
+        let outcome = match result {
+            Ok(cases) => format!("passed, {cases} cases"),
+            Err(error) if error.is::<Missing>() => {
+                failures += usize::from(required);
+                format!("NOT CHECKED: {error}")
             }
-        } else {
-            failures += usize::from(required);
-            format!("NOT CHECKED: {program} is not installed")
+            Err(error) => {
+                failures += 1;
+                format!("FAILED: {error:#}")
+            }
         };
         progress.suspend(|| println!("{program} {claim}: {outcome}"));
     }
