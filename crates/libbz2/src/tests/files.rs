@@ -5,7 +5,7 @@ use std::fs;
 use std::os::fd::IntoRawFd;
 use std::ptr::{null, null_mut};
 
-use alfalfa_testkit::inputs::{Rng, random, text};
+use alfalfa_testkit::inputs::{Rng, random, runs};
 use libc::FILE;
 use tempfile::NamedTempFile;
 
@@ -37,7 +37,7 @@ impl Scratch {
 /// Makes any call but the one that closes `handle`, and tells all that came of it.
 fn random_call(library: &Library, handle: Handle, is_reader: bool, rng: &mut Rng) -> String {
     let len = pick(rng, &[-1, 0, 1, 5, 5, 4000, 4000, 30_000]);
-    let mut buffer = text(len.max(0) as usize);
+    let mut buffer = runs(len.max(0) as usize, 9);
     let data = if rng.below(20) == 0 { null_mut() } else { buffer.as_mut_ptr() };
     let mut code = 99;
     let mut result = 0;
