@@ -2,6 +2,7 @@
 
 mod bz2;
 mod damage;
+mod dependents;
 mod exchange;
 mod libbz2;
 mod libtiff;
@@ -84,6 +85,16 @@ const CHECKS: &[Check] = &[
         program: "cargo",
         claim: "builds weezl, which writes what we read",
         run: weezl::we_read_theirs,
+    },
+    Check {
+        program: "cargo",
+        claim: "builds zip on our stand-in for the bzip2 crate",
+        run: dependents::zip_round_trips,
+    },
+    Check {
+        program: "cargo",
+        claim: "builds async-compression on our stand-in for the bzip2 crate",
+        run: dependents::async_compression_round_trips,
     },
 ];
 
