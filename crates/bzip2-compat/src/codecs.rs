@@ -108,6 +108,10 @@ impl Codec for Decoder {
     fn catch_up(&mut self) -> Result<Status, Fault> {
         self.advance(&mut &[][..], Then::Flush)
     }
+
+    fn heeds_short_reads(&self) -> bool {
+        true
+    }
 }
 
 /// A decompressor's error, on its way to becoming one of this crate's.

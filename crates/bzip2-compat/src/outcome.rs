@@ -1,6 +1,6 @@
 //! What a call on slices can answer.
 
-use std::io;
+use std::{fmt, io};
 
 /// How far a call of [`Compress`](crate::Compress) or [`Decompress`](crate::Decompress) has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,21 +20,30 @@ pub enum Status {
 }
 
 /// Why a call failed. Readers and writers put it inside an [`io::Error`] of the kind `InvalidInput`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
     /// The call is not allowed after those before it.
-    #[error("a bzip2 call came out of order")]
     Sequence,
     /// The input breaks a rule of the format, or fails a checksum.
-    #[error("the bzip2 data is corrupt")]
     Data,
     /// The input does not start like .bz2.
-    #[error("not bzip2 data: it does not start with BZh1 to BZh9")]
     DataMagic,
     /// An argument is out of range. No call of this crate gives it.
-    #[error("an argument of a bzip2 call is out of range")]
     Param,
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Sequence => "a bzip2 call came out of order",
+            Self::Data => "the bzip2 data is corrupt",
+            Self::DataMagic => "not bzip2 data: it does not start with BZh1 to BZh9",
+            Self::Param => "an argument of a bzip2 call is out of range",
+        })
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
