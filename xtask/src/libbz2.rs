@@ -139,6 +139,8 @@ fn sanitize() -> Result<()> {
     let host = cmd!(shell, "rustc --print host-tuple").read()?;
     let folder = workspace::target_folder()?.join("sanitized");
     cmd!(shell, "cargo test --package {PACKAGE} --target {host} --target-dir {folder}")
+        // The sanitizer's own guard zones make stack frames far larger.
+        .args(["--", "--skip", "a_stack_of"])
         .env("RUSTFLAGS", "-Zsanitizer=address -Cforce-frame-pointers")
         // Stable Rust ships the sanitizer, but takes its flag only with this set.
         .env("RUSTC_BOOTSTRAP", "1")
