@@ -20,13 +20,6 @@ const CPYTHON_TESTS: [&[&str]; 3] = [
     &["test.test_zipfile", "-k", "Bzip2", "-k", "bzip2", "-k", "bz2"],
 ];
 
-/// Both feed a block with no marker after it, which is what our decoder waits for. No test fails for
-/// wanting libbz2's own compressed bytes.
-const KNOWN_FAILURES: [(&str, &str); 2] = [
-    ("test_read_truncated", "a block that ends the input is not given"),
-    ("test_decompress_after_data_error", "damage in a block that is cut short is not reported"),
-];
-
 /// Prints how many threads it has in the middle of a stream, once the stream has made a round trip.
 const COUNT_THREADS: &str = "
 import bz2, os, random
@@ -52,14 +45,8 @@ pub(super) fn cpython_tests(python: &str) -> Result<usize> {
         command.current_dir(&scratch).args(["-B", "-m", "unittest", "-v"]).args(tests);
         let output = command.stdin(Stdio::null()).output()?;
         let report = String::from_utf8_lossy(&output.stderr);
-        let failures = failed_tests(&report);
-        for name in &failures {
-            let known = KNOWN_FAILURES.iter().find(|(known, _)| known == name);
-            let (_, reason) = known.with_context(|| format!("{} fail", failures.join(", ")))?;
-            println!("CPython's {name} fails, as it is known to: {reason}");
-        }
-        let status = output.status;
-        ensure!(status.success() || !failures.is_empty(), "{} ends with {status}", tests[0]);
+        let failures = failed_tests(&report).join(", ");
+        ensure!(output.status.success(), "{} ends with {}: {failures}", tests[0], output.status);
         let count = report.lines().filter(|line| line.ends_with(" ... ok")).count();
         ensure!(count > 0, "nothing of {} ran", tests[0]);
         passed += count;

@@ -3,7 +3,8 @@
 //! Only reading every codeword can tell. The scout keeps its place, so however the input is cut it reads
 //! each codeword once. To notice a flush it mostly reads none: a flushed block is [padded](super::padding)
 //! to end on a byte, so the scout need not set out unless the header has padding and the input ends with
-//! the codeword for the end of the block.
+//! the codeword for the end of the block. To notice any block, it sets out when the input ends with that
+//! codeword and the first bits of a marker.
 
 use std::ops::Range;
 
@@ -13,12 +14,14 @@ use alfalfa_prefix::{Decoder as Code, Strictness};
 use super::fault::Fault;
 use super::header::{Header, skip_to_selector_count};
 use super::padding::is_padded;
-use crate::format::{GROUP, MARKER_BITS, SELECTOR_COUNT_BITS};
+use crate::format::{BLOCK_MARKER, FOOTER_MARKER, GROUP, MARKER_BITS, SELECTOR_COUNT_BITS};
 
 /// The most input that is copied at a time. Everything before a header's code lengths fits.
 const SPAN: u64 = 32 << 10;
 /// The fields before the selectors fit.
 const FIXED_FIELDS: u64 = 64;
+/// Reading this much again with each new byte costs little, and finds the faults of a header early.
+const SHORT_INPUT: u64 = 512;
 
 /// The input that is at hand. Offsets count from the start of the input.
 pub(crate) trait Arrived {
@@ -54,6 +57,8 @@ enum Stage {
 enum Reading {
     Always,
     AfterEndCodeword,
+    /// When the end codeword is followed by less than a marker.
+    WithinMarker,
 }
 
 #[derive(Debug, Default)]
@@ -85,6 +90,17 @@ impl Scout {
         self.explore(marker, input, Reading::AfterEndCodeword)
     }
 
+    /// Like [`is_whole`](Self::is_whole) and mostly far cheaper, but sure only of a block that is followed by
+    /// nothing or by part of a marker.
+    pub(crate) fn is_last(&mut self, marker: u64, input: &impl Arrived) -> bool {
+        self.explore(marker, input, Reading::WithinMarker)
+    }
+
+    /// Whether the block that was last asked about is damaged, so that more input would not help.
+    pub(crate) fn is_lost(&self) -> bool {
+        self.stage == Stage::Lost
+    }
+
     fn explore(&mut self, marker: u64, input: &impl Arrived, reading: Reading) -> bool {
         if self.marker.replace(marker) != Some(marker) {
             self.stage = Stage::Size;
@@ -95,13 +111,16 @@ impl Scout {
         let range = input.range();
         while range.contains(&(self.position / 8)) {
             let stage = self.stage;
+            let is_any_block = reading != Reading::AfterEndCodeword;
+            let is_short = range.end - self.position / 8 <= SHORT_INPUT;
             let span = match stage {
                 Stage::Size => FIXED_FIELDS,
                 Stage::Padding { earliest_end } if earliest_end <= range.end * 8 => SPAN,
-                Stage::Unpadded if reading == Reading::Always => SPAN,
+                Stage::Padding { .. } if is_any_block && is_short => SPAN,
+                Stage::Unpadded if is_any_block => SPAN,
                 Stage::Header => SPAN,
                 Stage::Symbols { .. } if reading == Reading::Always => SPAN,
-                Stage::Symbols { .. } if self.has_end_codeword(input) => SPAN,
+                Stage::Symbols { .. } if self.has_end_codeword(input, reading) => SPAN,
                 _ => break,
             };
             let before = (self.stage, self.position);
@@ -132,9 +151,17 @@ impl Scout {
                 let earliest_end = self.position + full_groups * GROUP as u64;
                 self.stage = Stage::Padding { earliest_end };
             }
-            Stage::Padding { .. } => {
-                self.stage = if is_padded(*bits)? { Stage::Header } else { Stage::Unpadded };
-            }
+            Stage::Padding { .. } => match is_padded(*bits) {
+                Ok(true) => self.stage = Stage::Header,
+                Ok(false) => self.stage = Stage::Unpadded,
+                // The input ends too soon to tell, but what there is of the header may be damaged.
+                Err(_) => {
+                    let mut ahead = *bits;
+                    let outcome = self.header.read(&mut ahead);
+                    self.header.clear();
+                    outcome?;
+                }
+            },
             Stage::Unpadded => self.stage = Stage::Header,
             Stage::Header => {
                 self.header.read(bits)?;
@@ -156,11 +183,19 @@ impl Scout {
         alfalfa_prefix::Encoder::new(lengths).ok()?.codeword(self.end_symbol())
     }
 
-    fn has_end_codeword(&mut self, input: &impl Arrived) -> bool {
+    fn has_end_codeword(&mut self, input: &impl Arrived, reading: Reading) -> bool {
+        let Some((codeword, length)) = self.end_codeword else { return false };
         let range = input.range();
-        input.copy(range.end.saturating_sub(4).max(range.start)..range.end, &mut self.bytes);
-        let last_bits = self.bytes.iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
-        self.end_codeword.is_some_and(|(codeword, length)| last_bits % (1 << length) == codeword)
+        let start = range.end.saturating_sub(size_of::<u128>() as u64).max(range.start);
+        input.copy(start..range.end, &mut self.bytes);
+        let last_bits = self.bytes.iter().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+        let most_after = if reading == Reading::WithinMarker { MARKER_BITS } else { 0 };
+        (0..=most_after).any(|after| {
+            let rest = last_bits as u64 % (1 << after);
+            let is_begun = |marker: &u64| marker >> (MARKER_BITS - after) == rest;
+            (last_bits >> after) as u32 % (1 << length) == codeword
+                && [BLOCK_MARKER, FOOTER_MARKER].iter().any(is_begun)
+        })
     }
 
     /// Reads codewords and nothing else, from symbol number `count` on.

@@ -131,7 +131,7 @@ impl Lookahead {
     ) -> Option<u64> {
         let bit = bit.max(self.backlog.start() * 8);
         loop {
-            self.feed(input, then);
+            self.feed(input, then, false);
             match self.starts.front().copied() {
                 Some(start) if start < bit => self.drop_oldest(),
                 Some(start) => return Some(start),
@@ -155,7 +155,7 @@ impl Lookahead {
         is_last_stream: bool,
     ) -> Guess {
         loop {
-            let stop = self.feed(input, then);
+            let stop = self.feed(input, then, is_last_stream);
             match self.starts.front() {
                 Some(&start) if start < marker => self.drop_oldest(),
                 Some(&start) if start == marker => {
@@ -207,7 +207,7 @@ impl Lookahead {
     }
 
     /// Starts as many guesses as there is room for.
-    fn feed(&mut self, input: &mut &[u8], then: Then) -> Stop {
+    fn feed(&mut self, input: &mut &[u8], then: Then, is_last_stream: bool) -> Stop {
         while self.has_room() {
             let (open_start, open) = self.backlog.open();
             let from = self.scanned.saturating_sub(open_start) as usize;
@@ -232,7 +232,7 @@ impl Lookahead {
                 if then == Then::End && self.open != Open::Gap {
                     self.cut(self.backlog.end());
                 }
-                self.guess_if_whole(then);
+                self.guess_if_whole(then, is_last_stream);
                 return if then == Then::End { Stop::HasEnough } else { Stop::WantsInput };
             } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
                 break;
@@ -252,12 +252,17 @@ impl Lookahead {
 
     /// Starts the open piece's guess if its block is all there. The piece stays open, since it may end
     /// with part of the next marker.
-    fn guess_if_whole(&mut self, then: Then) {
-        let is_whole = |marker| match then {
+    ///
+    /// A single stream's caller may never say that the input has ended, as with libbz2. So there any whole
+    /// block is looked for, and one with a damaged header is tried at once.
+    fn guess_if_whole(&mut self, then: Then, is_last_stream: bool) {
+        let Some(marker) = self.open.marker() else { return };
+        let is_whole = match then {
+            Then::More if is_last_stream => self.scout.is_last(marker, &self.backlog),
             Then::More => self.scout.is_flushed(marker, &self.backlog),
             Then::Flush | Then::End => self.scout.is_whole(marker, &self.backlog),
         };
-        if self.open.marker().is_some_and(is_whole) {
+        if is_whole || (is_last_stream && self.scout.is_lost()) {
             let (open_start, open) = self.backlog.open();
             self.guess(open_start, Bytes::copy_from_slice(open));
         }

@@ -87,6 +87,8 @@ impl Retry {
         self.seen = backlog.end();
         let has_footer = markers::all(&self.bytes).any(|marker| marker.is_footer);
         self.early_tries += u32::from(has_footer);
-        (has_footer && self.early_tries <= EARLY_TRIES) || self.scout.is_whole(self.marker, backlog)
+        (has_footer && self.early_tries <= EARLY_TRIES)
+            || self.scout.is_whole(self.marker, backlog)
+            || self.scout.is_lost()
     }
 }

@@ -106,7 +106,7 @@ pub(crate) unsafe extern "C" fn BZ2_bzDecompressInit(
 #[unsafe(no_mangle)]
 pub(crate) unsafe extern "C" fn BZ2_bzDecompress(stream: *mut Stream) -> Code {
     let work = |coder: &mut Coder, input: &[u8], output: &mut [u8]| {
-        // A caller with no input may have none to come, so it gets every block that has wholly arrived.
+        // A caller with no input may have none to come, so it also gets the blocks that threads are at.
         let then = if input.is_empty() { Then::Flush } else { Then::More };
         match coder {
             Coder::Decompression(decompression) => decompression.step(input, output, then),

@@ -161,14 +161,15 @@ fn a_stream_that_is_cut_short_gives_its_whole_blocks() {
     compare("cut streams", |library, system, notes| {
         let mut rng = Rng(3);
         let packed = system.pack(&text(230_000));
-        for missing in [1, 4, 9, 10, 11, 12, packed.len() / 3, packed.len() - 2] {
+        for missing in [1, 4, 5, 6, 8, 9, 10, 11, 12, packed.len() / 3, packed.len() - 2] {
             let file = &packed[..packed.len() - missing];
             let mut stream = blank();
             let mut data = Vec::new();
             assert_eq!(unsafe { (library.decompress_init)(&mut *stream, 0, 0) }, OK);
-            decompress_while_there_is_input(library, &mut stream, file, &mut rng, &mut data);
+            let most = &file[..file.len() - 1];
+            decompress_while_there_is_input(library, &mut stream, most, &mut rng, &mut data);
             let decompress = |stream| unsafe { (library.decompress)(stream) };
-            let code = call(&mut stream, &[], 1 << 20, &mut data, decompress);
+            let code = call(&mut stream, &file[file.len() - 1..], 1 << 20, &mut data, decompress);
             notes.push(format!("without {missing}: {code}, {:?}", digest(&data)));
             assert_eq!(unsafe { (library.decompress_end)(&mut *stream) }, OK);
         }
