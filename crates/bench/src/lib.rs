@@ -9,6 +9,9 @@ pub const BUFFER_LEN: usize = 128 << 10;
 
 /// Standard input and output as plain files: `Stdout` searches what it is given for line ends, which
 /// would be charged to the crate.
+///
+/// # Errors
+/// If either cannot be duplicated.
 pub fn standard_streams() -> io::Result<(File, File)> {
     let input = io::stdin().as_fd().try_clone_to_owned()?;
     let output = io::stdout().as_fd().try_clone_to_owned()?;
@@ -21,6 +24,9 @@ pub fn buffered(source: impl Read) -> impl BufRead {
 }
 
 /// Unlike `io::copy`, this never goes through a buffer of its own.
+///
+/// # Errors
+/// Those of either.
 pub fn pour(mut source: impl BufRead, mut sink: impl Write) -> io::Result<()> {
     loop {
         let chunk = source.fill_buf()?;
