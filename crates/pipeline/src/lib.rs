@@ -54,6 +54,9 @@ pub struct Pipeline<W: Worker> {
     threads: Threads,
     /// Settled when a second job comes. Asking may start a pool, which one job never needs.
     thread_count: Option<usize>,
+    /// Stands in until then. It is kept, so that no other thread can change the answer between
+    /// `is_full` and `push`.
+    guessed_thread_count: usize,
     /// What each thread needs, in bytes.
     thread_memory: usize,
     /// How much of that has been found to be there for the caller.
@@ -76,6 +79,7 @@ impl<W: Worker> Pipeline<W> {
     pub fn new(threads: Threads) -> Self {
         Self {
             queue: Arc::default(),
+            guessed_thread_count: threads.guess(),
             threads,
             thread_count: None,
             thread_memory: 0,
@@ -106,7 +110,7 @@ impl<W: Worker> Pipeline<W> {
     /// How many threads work at most, the caller included. Until a second job has come this is a guess:
     /// only then are the pool and the memory asked.
     pub fn thread_count(&self) -> usize {
-        self.thread_count.unwrap_or_else(|| self.threads.guess())
+        self.thread_count.unwrap_or(self.guessed_thread_count)
     }
 
     /// How many jobs have been pushed and not yet popped.
@@ -138,9 +142,13 @@ impl<W: Worker> Pipeline<W> {
         self.len += 1;
         self.held_memory = self.thread_memory;
         self.wants_help |= self.len > 1;
-        if !self.wants_help {
-            return;
+        if self.wants_help {
+            self.seek_help();
         }
+        self.guessed_thread_count = self.threads.guess();
+    }
+
+    fn seek_help(&mut self) {
         let count =
             *self.thread_count.get_or_insert_with(|| self.threads.start(self.thread_memory));
         if self.queue.enlist_helper(count - 1) {

@@ -110,3 +110,16 @@ fn a_panic_reaches_the_caller() {
     };
     Pipeline::<Call>::new(Threads::count(3)).map((0..20).map(job)).for_each(drop);
 }
+
+#[test]
+fn room_that_was_promised_stays_when_the_pipeline_moves_to_a_smaller_pool() {
+    let pool = |size| rayon::ThreadPoolBuilder::new().num_threads(size).build().unwrap();
+    let mut pipeline = pool(2).install(|| {
+        let mut pipeline = Pipeline::<Call>::new(Threads::all());
+        pipeline.push(uneven(1));
+        assert!(!pipeline.is_full());
+        pipeline
+    });
+    pool(1).install(|| pipeline.push(uneven(2)));
+    assert_eq!([pipeline.pop(), pipeline.pop()], [Some(1), Some(2)]);
+}
