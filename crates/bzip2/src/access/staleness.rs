@@ -11,9 +11,11 @@ use alfalfa_bits::{BitReader, Msb};
 use super::{Feed, Index};
 use crate::crc::combine_crcs;
 use crate::format::{CRC_BITS, FOOTER_MARKER, MARKER_BITS};
-use crate::{Decompressor, Error, Threads};
+use crate::parser::{Event, Parser};
+use crate::{Error, Threads};
 
 const HEADER_LEN: u64 = 4;
+/// Put in front of a gap, so that the parser reads it as what follows a stream.
 const EMPTY_STREAM: &[u8] = b"BZh9\x17\x72\x45\x38\x50\x90\0\0\0\0";
 
 /// How much of an index has been checked.
@@ -60,12 +62,17 @@ fn check_no_data<R: Read + Seek>(bytes: Range<u64>, feed: &mut Feed<R>) -> io::R
     if bytes.is_empty() {
         return Ok(());
     }
-    let result = feed.aside(bytes.start, |source| {
-        let source = EMPTY_STREAM.chain(source.take(bytes.end - bytes.start));
-        Decompressor::new().threads(Threads::count(1)).limit(0).reader(source).read(&mut [0])
-    });
-    result.map(drop).map_err(|error| match error.downcast::<Error>() {
-        Ok(_) => Error::StaleIndex { byte: bytes.start }.into(),
-        Err(of_source) => of_source,
-    })
+    let has_no_data = feed.aside(bytes.start, |source| {
+        let mut parser = Parser::default();
+        parser.set_threads(Threads::count(1));
+        let mut gap = Feed::new(EMPTY_STREAM.chain(source.take(bytes.end - bytes.start)), parser);
+        loop {
+            match gap.step()? {
+                Ok(Event::StreamStart | Event::StreamEnd | Event::NeedsInput) => {}
+                Ok(Event::Done) => return Ok(true),
+                Ok(Event::BlockStart | Event::Block(_)) | Err(_) => return Ok(false),
+            }
+        }
+    })?;
+    if has_no_data { Ok(()) } else { Err(Error::StaleIndex { byte: bytes.start }.into()) }
 }
