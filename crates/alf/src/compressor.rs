@@ -1,4 +1,4 @@
-use std::collections::TryReserveError;
+use std::collections::{TryReserveError, VecDeque};
 use std::io::{Read, Write};
 
 use alfalfa_pipeline::Pipeline;
@@ -28,6 +28,8 @@ pub struct Compressor {
     strength: Strength,
     pipeline: Pipeline<block::Encoder>,
     filling: Vec<u8>,
+    /// Blocks of the last job that have not been given out yet.
+    ready: VecDeque<block::Encoded>,
     /// Headers and records.
     framing: Vec<u8>,
     /// The last block's payload, and then a buffer for a later block.
@@ -47,7 +49,10 @@ fn mebibytes(level: Level) -> u8 {
 enum Stream {
     /// Nothing has been written. Even empty input must still give a stream.
     NotBegun,
-    Open(Totals),
+    Open {
+        version: u8,
+        totals: Totals,
+    },
     /// The output so far is a whole file.
     Closed,
 }
@@ -74,6 +79,7 @@ impl Compressor {
             strength: Strength::Normal,
             pipeline: Pipeline::default(),
             filling: Vec::new(),
+            ready: VecDeque::new(),
             framing: Vec::new(),
             payload: Vec::new(),
             showing: Showing::Framing,
@@ -128,6 +134,7 @@ impl Compressor {
     pub fn reset(&mut self) {
         self.pipeline.clear();
         self.filling.clear();
+        self.ready.clear();
         self.framing.clear();
         self.showing = Showing::Framing;
         self.stream = Stream::NotBegun;
@@ -136,6 +143,18 @@ impl Compressor {
 
     fn block_size(&self) -> usize {
         usize::from(mebibytes(self.level)) << 20
+    }
+
+    /// For a stream that starts with the blocks that are ready. It is 1 where that is sure to do, so that
+    /// older programs can read the file. Only a stream's last job is short of the block size.
+    fn version(&self) -> u8 {
+        let len: usize = self.ready.iter().map(|(record, _)| record.data_len as usize).sum();
+        let is_all_known = len < self.block_size() || self.level == Level::FASTEST;
+        if is_all_known && self.ready.iter().all(|(record, _)| record.is_of_version_1()) {
+            1
+        } else {
+            2
+        }
     }
 
     fn has_room(&self) -> bool {
@@ -161,22 +180,56 @@ impl Compressor {
         }
     }
 
-    /// Takes the totals of the open stream. If none is open, it writes the header of a new one.
-    fn take_totals(&mut self) -> Totals {
+    /// Takes the version and the totals of the open stream. If none is open, it writes the header of a
+    /// new one.
+    fn take_stream(&mut self) -> (u8, Totals) {
         match std::mem::replace(&mut self.stream, Stream::Closed) {
-            Stream::Open(totals) => totals,
+            Stream::Open { version, totals } => (version, totals),
             Stream::NotBegun | Stream::Closed => {
-                format::write_header(mebibytes(self.level), &mut self.framing);
-                Totals::default()
+                let version = self.version();
+                format::write_header(version, mebibytes(self.level), &mut self.framing);
+                (version, Totals::default())
             }
         }
+    }
+
+    fn close_stream(&mut self) {
+        let (_, totals) = self.take_stream();
+        Record::End(totals.end_record()).write(&mut self.framing);
+    }
+
+    /// Moves on from the current output, and tells whether a payload follows it.
+    fn show_payload(&mut self) -> bool {
+        self.framing.clear();
+        let is_due = self.showing == Showing::FramingBeforePayload;
+        self.showing = if is_due { Showing::Payload } else { Showing::Framing };
+        is_due
+    }
+
+    /// Begins the output of the next block, waiting for its job if need be. Tells whether there was one.
+    fn show_block(&mut self) -> bool {
+        if self.ready.is_empty() {
+            self.ready = self.pipeline.pop().unwrap_or_default().into();
+        }
+        let Some(&(record, _)) = self.ready.front() else { return false };
+        // A flush that is given up leaves a stream open after what looked like its last job.
+        if matches!(self.stream, Stream::Open { version: 1, .. }) && !record.is_of_version_1() {
+            self.close_stream();
+        }
+        let (version, mut totals) = self.take_stream();
+        totals.add(&record);
+        self.stream = Stream::Open { version, totals };
+        Record::Block(record).write(&mut self.framing);
+        self.payload = self.ready.pop_front().unwrap_or_default().1;
+        self.showing = Showing::FramingBeforePayload;
+        true
     }
 
     /// Whether an end record is due, once every block has been written.
     fn must_close(&self, then: Then) -> bool {
         match self.stream {
             Stream::NotBegun => then == Then::End,
-            Stream::Open(_) => true,
+            Stream::Open { .. } => true,
             Stream::Closed => false,
         }
     }
@@ -184,28 +237,22 @@ impl Compressor {
 
 impl OneInput for Compressor {
     fn step(&mut self, input: &mut &[u8], then: Then) -> Result<Status, Never> {
-        self.framing.clear();
-        if std::mem::replace(&mut self.showing, Showing::Framing) == Showing::FramingBeforePayload {
-            self.showing = Showing::Payload;
+        if self.show_payload() {
             return Ok(Status::Output);
         }
-        // Even if it fails, this tells the pipeline to do without more threads.
-        let _ = self.check_memory(input.len());
-        self.fill(input, then);
-        if then == Then::More && self.has_room() && !self.pipeline.is_ready() {
-            return Ok(Status::NeedsInput);
+        if self.ready.is_empty() {
+            // Even if it fails, this tells the pipeline to do without more threads.
+            let _ = self.check_memory(input.len());
+            self.fill(input, then);
+            if then == Then::More && self.has_room() && !self.pipeline.is_ready() {
+                return Ok(Status::NeedsInput);
+            }
         }
-        if let Some((record, payload)) = self.pipeline.pop() {
-            let mut totals = self.take_totals();
-            totals.add(&record);
-            self.stream = Stream::Open(totals);
-            Record::Block(record).write(&mut self.framing);
-            self.payload = payload;
-            self.showing = Showing::FramingBeforePayload;
-        } else if self.must_close(then) {
-            Record::End(self.take_totals().end_record()).write(&mut self.framing);
-        } else {
-            return Ok(then.when_idle());
+        if !self.show_block() {
+            if !self.must_close(then) {
+                return Ok(then.when_idle());
+            }
+            self.close_stream();
         }
         Ok(Status::Output)
     }
@@ -233,6 +280,12 @@ impl Codec for Compressor {
     fn check_memory(&mut self, input_len: usize) -> Result<(), TryReserveError> {
         let block_len = self.block_size().min(self.filling.len() + input_len);
         self.pipeline.expect_memory(memory::for_each_thread(block_len))
+    }
+
+    fn catch_up(&mut self) -> Result<Status, Never> {
+        // The block that is being filled has to wait, or the bytes would depend on the pauses.
+        let has_output = self.show_payload() || self.show_block();
+        Ok(if has_output { Status::Output } else { Status::NeedsInput })
     }
 
     fn output(&self) -> &[u8] {

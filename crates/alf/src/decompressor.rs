@@ -1,5 +1,5 @@
 use std::collections::VecDeque;
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
 use std::ops::Range;
 
 use alfalfa_pipeline::Pipeline;
@@ -8,6 +8,7 @@ use alfalfa_stream::{Codec, Loss, Reader, Status, Tally, Then, Writer};
 use bytes::Bytes;
 
 use crate::parser::{Item, Parser};
+use crate::seek::SeekReader;
 use crate::{Corruption, Error, Threads, block, memory};
 
 /// Bounds what is parsed ahead when it is not blocks.
@@ -26,6 +27,7 @@ const MOST_STEPS: usize = 4096;
 #[derive(Debug)]
 pub struct Decompressor {
     parser: Parser,
+    threads: Threads,
     pipeline: Pipeline<block::Decoder>,
     /// How many blocks like the last one may be in the pipeline.
     most_blocks: usize,
@@ -62,6 +64,7 @@ impl Decompressor {
     pub fn new() -> Self {
         Self {
             parser: Parser::default(),
+            threads: Threads::all(),
             pipeline: Pipeline::default(),
             most_blocks: 1,
             steps: VecDeque::new(),
@@ -79,7 +82,7 @@ impl Decompressor {
     #[must_use]
     pub fn threads(mut self, threads: Threads) -> Self {
         self.reset();
-        Self { pipeline: Pipeline::new(threads), most_blocks: 1, ..self }
+        Self { pipeline: Pipeline::new(threads.clone()), threads, most_blocks: 1, ..self }
     }
 
     /// Fails with [`Error::OverLimit`] rather than give more than `limit` bytes.
@@ -124,6 +127,12 @@ impl Decompressor {
         Writer::new(sink, self)
     }
 
+    /// A reader that can seek in the decompressed form of `source`, which is a whole .alf file.
+    /// Of the settings it takes the threads and the limit, which counts every block that it decodes.
+    pub fn seek_reader<R: Read + Seek>(self, source: R) -> SeekReader<R> {
+        SeekReader::new(source, self.threads, self.limit)
+    }
+
     /// Once the end is reached: the offset of the bytes that were ignored because they follow the last
     /// stream and are not another, if there are any.
     pub fn trailing_offset(&self) -> Option<u64> {
@@ -156,6 +165,7 @@ impl Decompressor {
     /// Parses while there is room, and tells whether it stopped for lack of input.
     fn parse_ahead(&mut self, input: &mut &[u8], then: Then) -> bool {
         while self.pipeline.len() < self.most_blocks
+            && !self.pipeline.is_full()
             && self.steps.len() < MOST_STEPS
             && !matches!(self.steps.back(), Some(Step::End(_)))
         {
@@ -181,7 +191,7 @@ impl Decompressor {
                     return Err(Error::OverLimit { limit: self.limit, byte: bytes.start });
                 }
                 self.expect_block_of(record.data_len as usize)?;
-                self.pipeline.push((record, payload));
+                self.pipeline.push(block::Job { record, payload, threads: self.threads.clone() });
                 self.most_blocks =
                     memory::most_blocks(self.pipeline.thread_count(), self.parser.block_size);
                 Step::Block(bytes)

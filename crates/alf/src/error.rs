@@ -10,7 +10,7 @@ pub enum Error {
     WrongFormat,
     /// The stream is of a later version of the format.
     #[error(
-        "the stream at byte {byte} is of .alf version {version}, and this program reads version 1"
+        "the stream at byte {byte} is of .alf version {version}, and this program reads versions 1 and 2"
     )]
     UnknownVersion {
         /// The version.

@@ -1,5 +1,7 @@
 //! The bytes of headers and records. docs/alf.md specifies them.
 
+use std::ops::RangeInclusive;
+
 use bytes::{Buf, BufMut};
 use crc_fast::{CrcAlgorithm, Digest};
 
@@ -8,15 +10,18 @@ use crate::{Corruption, Error};
 
 /// The first bytes of a .alf file.
 pub const MAGIC: [u8; 4] = *b"ALF\x1a";
-const VERSION: u8 = 1;
+/// Version 2 adds kinds of block. A reader takes them in a stream of either version.
+pub(crate) const VERSIONS: RangeInclusive<u8> = 1..=2;
 pub(crate) const HEADER_LEN: usize = 10;
 pub(crate) const LARGEST_BLOCK: usize = 16 << 20;
 
 /// Lets recovery find records quickly.
 pub(crate) const RECORD_MARK: [u8; 2] = [0xa1, 0xfa];
 pub(crate) const RECORD_LEN: usize = 27;
-/// By kind, from zero. `None` is a stored block.
-const METHODS: [Option<Strength>; 3] = [None, Some(Strength::Normal), Some(Strength::Extreme)];
+const STORED_KIND: u8 = 0;
+/// These are added to the kind of a model, which is 1 or 2.
+const LZP_FLAG: u8 = 0x10;
+const HALVES_FLAG: u8 = 0x20;
 const END_KIND: u8 = 0xff;
 
 pub(crate) fn crc(bytes: &[u8]) -> u32 {
@@ -36,31 +41,81 @@ fn unseal(bytes: &[u8]) -> Option<&[u8]> {
         .map(|(body, _)| body)
 }
 
-pub(crate) fn write_header(mebibytes: u8, output: &mut Vec<u8>) {
+pub(crate) fn write_header(version: u8, mebibytes: u8, output: &mut Vec<u8>) {
     let start = output.len();
-    output.extend(MAGIC.into_iter().chain([VERSION, mebibytes]));
+    output.extend(MAGIC.into_iter().chain([version, mebibytes]));
     seal(output, start);
 }
 
 /// Gives the block size of the stream that starts at `byte` with these bytes.
 pub(crate) fn read_header(header: &[u8; HEADER_LEN], byte: u64) -> Result<usize, Error> {
     match unseal(header) {
-        Some(&[.., VERSION, mebibytes @ 1..=16]) => Ok(usize::from(mebibytes) << 20),
-        Some(&[.., VERSION, mebibytes]) => Err(Corruption::BlockSize { mebibytes }.at(byte)),
-        Some(&[.., version, _]) => Err(Error::UnknownVersion { version, byte }),
+        Some(&[.., version, _]) if !VERSIONS.contains(&version) => {
+            Err(Error::UnknownVersion { version, byte })
+        }
+        Some(&[.., mebibytes @ 1..=16]) => Ok(usize::from(mebibytes) << 20),
+        Some(&[.., mebibytes]) => Err(Corruption::BlockSize { mebibytes }.at(byte)),
         _ => Err(Corruption::StreamHeader.at(byte)),
+    }
+}
+
+/// How a block that is not stored is coded.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coding {
+    pub(crate) strength: Strength,
+    /// Whether long repeats were taken out before the transform.
+    pub(crate) has_lzp: bool,
+    /// Whether the column is coded in two parts, which two threads can decode.
+    pub(crate) has_halves: bool,
+}
+
+impl Coding {
+    fn kind(self) -> u8 {
+        let model = match self.strength {
+            Strength::Normal => 1,
+            Strength::Extreme => 2,
+        };
+        model + u8::from(self.has_lzp) * LZP_FLAG + u8::from(self.has_halves) * HALVES_FLAG
+    }
+
+    fn of_kind(kind: u8) -> Option<Self> {
+        let strength = match kind & !(LZP_FLAG | HALVES_FLAG) {
+            1 => Strength::Normal,
+            2 => Strength::Extreme,
+            _ => return None,
+        };
+        Some(Self { strength, has_lzp: kind & LZP_FLAG != 0, has_halves: kind & HALVES_FLAG != 0 })
     }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct BlockRecord {
     /// `None` if the payload is the data itself.
-    pub(crate) strength: Option<Strength>,
+    pub(crate) coding: Option<Coding>,
     pub(crate) data_len: u32,
     pub(crate) payload_len: u32,
     pub(crate) origin: u32,
     pub(crate) data_crc: u32,
     pub(crate) payload_crc: u32,
+}
+
+impl BlockRecord {
+    pub(crate) fn stored(data: &[u8]) -> Self {
+        let data_len = data.len() as u32;
+        let data_crc = crc(data);
+        Self {
+            coding: None,
+            data_len,
+            payload_len: data_len,
+            origin: 0,
+            data_crc,
+            payload_crc: data_crc,
+        }
+    }
+
+    pub(crate) fn is_of_version_1(&self) -> bool {
+        self.coding.is_none_or(|coding| !coding.has_lzp && !coding.has_halves)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,15 +138,14 @@ impl Record {
         output.extend(RECORD_MARK);
         match *self {
             Self::Block(BlockRecord {
-                strength,
+                coding,
                 data_len,
                 payload_len,
                 origin,
                 data_crc,
                 payload_crc,
             }) => {
-                output
-                    .put_u8(METHODS.iter().take_while(|&&method| method != strength).count() as u8);
+                output.put_u8(coding.map_or(STORED_KIND, Coding::kind));
                 [data_len, payload_len, origin, data_crc, payload_crc]
                     .into_iter()
                     .for_each(|field| output.put_u32_le(field));
@@ -119,10 +173,11 @@ impl Record {
                 crc: fields.get_u32_le(),
             }));
         }
-        let strength = *METHODS.get(usize::from(kind)).ok_or(Corruption::Fields { block_size })?;
+        let coding = Coding::of_kind(kind);
         let [data_len, payload_len, origin, data_crc, payload_crc] =
             std::array::from_fn(|_| fields.get_u32_le());
-        let is_consistent = match strength {
+        let is_consistent = match coding {
+            None if kind != STORED_KIND => false,
             Some(_) => payload_len < data_len && origin < data_len,
             None => (payload_len, origin, payload_crc) == (data_len, 0, data_crc),
         };
@@ -130,7 +185,7 @@ impl Record {
             return Err(Corruption::Fields { block_size });
         }
         Ok(Self::Block(BlockRecord {
-            strength,
+            coding,
             data_len,
             payload_len,
             origin,

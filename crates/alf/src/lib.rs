@@ -6,10 +6,13 @@ mod compressor;
 mod decompressor;
 mod error;
 mod format;
+mod lzp;
 mod memory;
 mod model;
 mod noise;
 mod parser;
+mod seek;
+mod survey;
 
 pub use alfalfa_pipeline::Threads;
 pub use alfalfa_stream as stream;
@@ -18,6 +21,7 @@ pub use compressor::Compressor;
 pub use decompressor::Decompressor;
 pub use error::{Corruption, Error};
 pub use format::MAGIC;
+pub use seek::SeekReader;
 
 /// Reads what a [`Decompressor`], or a [`Compressor`], makes of a source.
 pub type Reader<R, C = Decompressor> = alfalfa_stream::Reader<R, C>;

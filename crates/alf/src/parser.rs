@@ -51,6 +51,8 @@ enum State {
 pub(crate) struct Parser {
     pub(crate) is_single_stream: bool,
     pub(crate) is_recovering: bool,
+    /// Payloads are passed over unread and given as empty. Input then comes from [`Self::wanted_offset`].
+    pub(crate) is_hopping: bool,
     state: State,
     /// The input from `offset` on.
     pub(crate) buffer: BytesMut,
@@ -73,6 +75,11 @@ impl Parser {
     /// Whether the input so far is whole streams, after which no more need come.
     pub(crate) fn is_between_streams(&self) -> bool {
         matches!(self.state, State::Header)
+    }
+
+    /// Where the next input must start.
+    pub(crate) fn wanted_offset(&self) -> u64 {
+        self.offset + self.buffer.len() as u64
     }
 
     pub(crate) fn next(&mut self, input: &mut &[u8], then: Then) -> Result<Item, Error> {
@@ -106,7 +113,7 @@ impl Parser {
 
     fn starved(&self, then: Then) -> Result<Item, Error> {
         match then {
-            Then::End => Err(Error::Truncated { byte: self.offset + self.buffer.len() as u64 }),
+            Then::End => Err(Error::Truncated { byte: self.wanted_offset() }),
             _ => Ok(Item::NeedsInput),
         }
     }
@@ -173,6 +180,13 @@ impl Parser {
 
     fn block(&mut self, record: BlockRecord, input: &mut &[u8], then: Then) -> Result<Item, Error> {
         let len = RECORD_LEN + record.payload_len as usize;
+        if self.is_hopping {
+            self.totals.iter_mut().for_each(|totals| totals.add(&record));
+            let bytes = self.offset..self.offset + len as u64;
+            self.buffer.clear();
+            self.offset = bytes.end;
+            return Ok(Item::Block { bytes, record, payload: Bytes::new() });
+        }
         // Recovery wants to see the next record too: see `begin_search`.
         let wanted = len + if self.is_recovering && then != Then::End { RECORD_LEN } else { 0 };
         self.buffer.reserve(wanted.saturating_sub(self.buffer.len()));

@@ -166,7 +166,7 @@ fn errors_name_the_cause_and_the_place() {
     };
     let inputs = [
         b"plain text".to_vec(),
-        forged(&packed, header.clone(), |bytes| bytes[4] = 2),
+        forged(&packed, header.clone(), |bytes| bytes[4] = 3),
         forged(&packed, header, |bytes| bytes[5] = 17),
         flipped(5),
         flipped(HEADER + 4),

@@ -5,8 +5,8 @@ use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use alfalfa::Format;
 use alfalfa::bzip2::{self, Index};
+use alfalfa::{Format, alf};
 
 use crate::args::Settings;
 use crate::console::Stdout;
@@ -82,10 +82,33 @@ impl Parts<'_> {
     }
 
     pub(crate) fn write_range(&self, offset: u64, len: u64) -> Result<(), Failure> {
-        let (file, path) = match self.file().zip(self.path) {
-            Some((file, path)) if format_of(file)? == Format::Bzip2 => (file, path),
-            _ => return self.write_range_from_start(offset, len),
+        let Some((file, path)) = self.file().zip(self.path) else {
+            return self.write_range_from_start(offset, len);
         };
+        match format_of(file)? {
+            Format::Bzip2 => self.write_range_by_index(file, path, offset, len),
+            Format::Alf => self.write_range_by_records(file, offset, len),
+            _ => self.write_range_from_start(offset, len),
+        }
+    }
+
+    fn write_range_by_records(&self, file: &File, offset: u64, len: u64) -> Result<(), Failure> {
+        let decompressor = alf::Decompressor::new().threads(self.settings.threads.clone());
+        let mut reader = decompressor.limit(self.settings.max_output).seek_reader(file);
+        reader.read_ahead_to(offset.saturating_add(len));
+        reader.seek(SeekFrom::Start(offset)).map_err(Failure::reading)?;
+        to_stdout(&mut reader.by_ref().take(len))?;
+        self.warn_of_trailing_bytes(reader.trailing_offset());
+        Ok(())
+    }
+
+    fn write_range_by_index(
+        &self,
+        file: &File,
+        path: &Path,
+        offset: u64,
+        len: u64,
+    ) -> Result<(), Failure> {
         let mut reader = self.decompressor().seek_reader(file);
         let index_path = names::with_added(path, INDEX_EXTENSION);
         let ignore =
@@ -120,7 +143,7 @@ impl Parts<'_> {
         Ok(())
     }
 
-    /// For pipes, and for formats with no index.
+    /// For pipes, and for formats with no blocks.
     fn write_range_from_start(&self, offset: u64, len: u64) -> Result<(), Failure> {
         let decompressor = alfalfa::Decompressor::new().threads(self.settings.threads.clone());
         let mut reader = decompressor.limit(self.settings.max_output).reader(self.source);

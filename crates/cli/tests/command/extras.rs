@@ -77,6 +77,9 @@ fn a_range_is_the_same_with_a_good_a_stale_a_damaged_or_no_index() {
         echo notes > n.bz2.idx; same; grep damaged said
         exits 1 alfalfa --index n.bz2; grep notes n.bz2.idx
         alfalfa --range 300000:2K < n.bz2 | cmp - part
+        head -c 300999 n | alfalfa --format alf > n.alf; tail -c +301000 n | alfalfa --format alf >> n.alf
+        alfalfa --range 300000:2K n.alf | cmp - part
+        test \"$(alfalfa --max-output 200K --range 408888:1G n.alf)\" = 70000
         alfalfa -k --format Z n; alfalfa --range 300000:2K n.Z | cmp - part
         test \"$(alfalfa --range 408888:1G n.bz2)\" = 70000; test -z \"$(alfalfa --range 1G:1 n.bz2)\"
         cat b.bz2 a > junk.bz2; alfalfa --index junk.bz2 2>&1 | grep trailing
