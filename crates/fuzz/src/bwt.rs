@@ -3,7 +3,7 @@
 use alfalfa::bwt::{self, Encoder, Sorter, marked, textbook};
 use alfalfa_cpu::for_each_level;
 
-use crate::Case;
+use crate::{Case, TO_FULL_BLOCK};
 
 /// The textbook takes quadratic time on periodic text.
 const LONGEST_SORTED_PLAINLY: usize = 2000;
@@ -12,6 +12,7 @@ pub(crate) fn check(case: Case) {
     let data = &case.stretched_to_block();
     match case.variant % 4 {
         0 | 1 => forward(data),
+        2 if case.piece == TO_FULL_BLOCK => inverse(&in_long_runs(data), case),
         2 => inverse(data, case),
         _ => with_marker(data, case),
     }
@@ -55,6 +56,11 @@ fn assert_is_transform(column: &[u8], origin: usize, block: &[u8]) {
     let mut sorted = [unit, unit_column];
     sorted.iter_mut().for_each(|bytes| bytes.sort_unstable());
     assert!(sorted[0] == sorted[1], "the cycle is too short");
+}
+
+/// Repeats each byte of a stretched block, to pass the 4 MiB from which the inverse links by run.
+fn in_long_runs(data: &[u8]) -> Vec<u8> {
+    data.iter().flat_map(|&byte| std::iter::repeat_n(byte, 5 + usize::from(byte % 2))).collect()
 }
 
 /// Most columns are the transform of nothing, and must still decode as the textbook does.

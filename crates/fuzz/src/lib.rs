@@ -34,8 +34,8 @@ pub struct Target {
 }
 
 const SHORT: usize = 5000;
-/// Enough for the paths that only long blocks take. The inverse BWT runs in lanes from 32 KiB and links
-/// runs from 64 KiB, and .bz2 chooses tables on a sample from 60,000 symbols.
+/// Enough for the paths that only long blocks take. The inverse BWT runs in lanes from 16 KiB, the sort
+/// buckets by pair from 64 KiB, and .bz2 chooses tables on a sample from 60,000 symbols.
 const LONG: usize = 140_000;
 
 /// Every target.
