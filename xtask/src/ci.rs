@@ -14,8 +14,7 @@ const OUTSIDE_DATA: &str = "../shared/data";
 /// Checks that what was written against each release still works.
 const PROMISES: &str = "../shared/check-promises";
 
-/// Crates that run other code with their default features off. They are tested one at a time,
-/// because Cargo would merge their features.
+/// Crates that run other code with their default features off: the suffix-array crate, and one thread.
 const WITH_FALLBACKS: [&str; 3] = ["alfalfa-bwt", "alfalfa-bzip2", "alfalfa-alf"];
 
 /// Where `.ci/run` installs ruff and mypy.
@@ -33,10 +32,9 @@ pub(crate) fn run() -> Result<()> {
     for library in published_libraries()? {
         cmd!(shell, "cargo check --package {library} --no-default-features").run()?;
     }
-    for library in WITH_FALLBACKS {
-        cmd!(shell, "cargo test --package {library} --no-default-features").run()?;
-    }
-    cmd!(shell, "cargo doc --workspace --lib --no-deps")
+    let packages = WITH_FALLBACKS.map(|library| format!("--package={library}"));
+    cmd!(shell, "cargo test {packages...} --no-default-features --tests").run()?;
+    cmd!(shell, "cargo doc --workspace --lib --no-deps --features alfalfa/tokio")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;
 

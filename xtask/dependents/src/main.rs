@@ -10,7 +10,14 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 /// Input is handed over in pieces of this length, which no buffer is a multiple of.
 const PIECE: usize = 4999;
 
+/// This program is built unoptimised, so it also checks that such a build fits a small stack.
+const STACK: usize = 256 << 10;
+
 fn main() -> io::Result<()> {
+    std::thread::Builder::new().stack_size(STACK).spawn(run)?.join().expect("it did not panic")
+}
+
+fn run() -> io::Result<()> {
     let mode = std::env::args().nth(1).unwrap_or_default();
     let mut input = Vec::new();
     io::stdin().read_to_end(&mut input)?;
