@@ -1,7 +1,7 @@
 //! A word read as a circle, its first byte following its last.
 
 /// How many bytes from the word's start are repeated after its end, so that wide reads need not wrap.
-/// The widest is of 64 bytes, from the byte after the last. The rest rounds that up to a whole word.
+/// The widest is of 64 bytes, from the byte after the last. The rest rounds that up to a multiple of eight.
 pub(crate) const OVERHANG: usize = 64 + 8;
 
 /// `position % len`, for a position less than two laps round. If the subtraction wraps, it loses.

@@ -1,4 +1,4 @@
-//! The LMS positions in a partial order: a row of groups, each of positions not yet told apart.
+//! The LMS positions in a partial order: a list of groups, each of positions not yet told apart.
 //!
 //! The invariant, which [`Groups::is_consistent`] checks: groups lie in sorted order, and every member of
 //! a group of two or more has that group's first row as its rank. A position that stands alone is known

@@ -29,7 +29,7 @@ use lms::LmsPositions;
 /// The longest block, 16 MiB: a position has 24 bits.
 pub const MAX_LEN: usize = packed::Entry::POSITIONS;
 
-/// Every block up to this length, 2 MiB, is sorted. A longer one is declined if over five in twelve of
+/// Every block up to this length, 2 MiB, is sorted. A longer one may be declined if over five in twelve of
 /// its positions are LMS, as in UTF-16 text, because that would take over five bytes a byte.
 pub const SURE_LEN: usize = 2 << 20;
 

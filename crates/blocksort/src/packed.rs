@@ -1,4 +1,4 @@
-//! The packed words. The arrays hold plain integers, so that vectors can sort and move them, and these
+//! The packed integers. The arrays hold plain integers, so that vectors can sort and move them, and these
 //! types say what the bits mean at each step.
 //!
 //! LMS positions are numbered in the order of the text, and that number is an *index*. A *row* is a
@@ -53,7 +53,8 @@ impl Keyed {
 /// | depth  | last |  index  |
 /// ```
 ///
-/// All members of a group begin with the same `depth` LMS substrings. The first member's depth counts.
+/// All members of a group begin with the same `depth` LMS substrings. Only the first member's is kept up to
+/// date. `last` marks the group's last member.
 #[derive(Clone, Copy)]
 pub(crate) struct Member(pub(crate) u64);
 

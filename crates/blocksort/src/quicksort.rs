@@ -1,9 +1,8 @@
 //! Quicksort on whole vectors of items, down to bitonic sorting networks held in registers.
 //!
 //! The standard sort takes an item at a time. This takes four or eight, as vqsort and x86-simd-sort do,
-//! and nothing branches on a comparison.
-//! Pivots are whole keys, so items with equal keys stay together
-//! and are dropped as soon as they are alone.
+//! and nothing branches on a comparison. Items are split by their keys alone, so those with equal keys
+//! stay together, and a part with only one key needs no more work.
 
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use fearless_simd::Simd;

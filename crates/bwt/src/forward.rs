@@ -68,8 +68,8 @@ impl Encoder {
             *byte = block[(least.start + suffix as usize + len - 1) % len];
         }
 
-        // The block's own start has moved this far from the end. If the block repeats, several rows
-        // hold it, and this suffix is the shortest of theirs and so the first.
+        // The rotation moved the block's first byte to `least.start` bytes before the end. If the block
+        // repeats, several rows hold it, and the first of them is the one with the shortest suffix.
         let from_end = if least.start == 0 { least.period } else { least.start };
         self.suffixes.iter().position(|&suffix| suffix as usize == len - from_end).unwrap_or(0)
     }

@@ -1,4 +1,4 @@
-/// The LF mapping of a last column, in the tables that a textbook draws.
+/// The LF (last-to-first) mapping of a last column, in the tables that a textbook draws.
 ///
 /// The k-th occurrence of a symbol in the last column is its k-th in the first. So the row that starts
 /// one symbol earlier than row `i` is `smaller(column[i]) + ranks()[i]`.

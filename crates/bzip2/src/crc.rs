@@ -1,8 +1,8 @@
 //! CRC-32/BZIP2.
 //!
 //! It is gzip's CRC-32 with the bits of every byte, and of the result, in the other order. So the bytes
-//! are mirrored and given to crc32fast. crc-fast has this CRC as it is, but takes an eighth of the time
-//! to build this crate.
+//! are mirrored and given to crc32fast. crc-fast has this CRC as it is, but building it was an eighth of
+//! the whole build of this crate.
 
 use fearless_simd::{Simd, dispatch, prelude::*, u8x16, u8x64};
 

@@ -1,7 +1,7 @@
 //! Moves codes into and out of bits, a batch of one width at a time.
 //!
-//! Several codes go in each field of the bit reader or writer, and each common width has its own copy
-//! of the loop, in which the shifts are constants.
+//! Several codes go in each *field*, the bits that one call of the bit reader or writer moves. Each common
+//! width has its own copy of the loop, in which the shifts are constants.
 
 use alloc::vec::Vec;
 

@@ -121,7 +121,8 @@ impl Sequencer {
     fn clear(&mut self, sink: &mut impl CodeSink) {
         let clear = self.dialect.clear.expect("a dialect that clears has a code for it");
         self.put(&[clear], sink);
-        // In the .Z that is written, every narrower width has held whole groups.
+        // .Z pads to a group of eight codes after CLEAR. Each narrower width has held whole groups, so
+        // the count since the last CLEAR tells how full this one is.
         for _ in 0..self.dialect.padding_after(self.progress.since_clear) {
             self.put(&[0], sink);
         }

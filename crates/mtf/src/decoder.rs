@@ -68,7 +68,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// Runs `job` with the fastest cursor for this alphabet and this processor.
+    /// Runs `job` with the fastest cursor for its ranks and this processor.
     pub fn drive<J: Job>(&mut self, job: J) -> J::Output {
         let level = alfalfa_cpu::level();
         // Each list is compiled only for the levels that choose it, and in a function of its own.

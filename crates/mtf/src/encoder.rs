@@ -2,7 +2,7 @@
 //!
 //! The textbook keeps the byte at each rank, and searches. This keeps the inverse, the rank of each byte,
 //! and looks it up. Moving a byte of rank r to the front adds one to every rank below r, which is a
-//! vector compare and subtract, and makes its own zero:
+//! vector compare and add, and makes its own zero:
 //!
 //! ```text
 //!                   list      rank of a b c d

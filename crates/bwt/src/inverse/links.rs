@@ -6,7 +6,7 @@ use bytemuck::Pod;
 /// How many walks go side by side. On Zen 3, 16 took a quarter longer a byte and 64 were no faster.
 pub(super) const LANES: usize = 32;
 
-/// The LF mapping of a last column.
+/// The LF (last-to-first) mapping of a last column.
 pub(super) trait Links {
     /// The last byte of a row, and the row that starts with that same byte of the text.
     fn follow(&self, row: u32) -> (u8, u32);

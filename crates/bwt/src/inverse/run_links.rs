@@ -1,8 +1,8 @@
 //! A link for every run of equal bytes, for a column whose links by row would not fit the cache.
 //!
-//! The rows of a run lead to consecutive rows, so they share one distance. A row finds its run by
-//! counting bits in a map of where runs start. That is two reads instead of one, but from tables a half
-//! to a tenth of the size.
+//! The rows of a run lead to consecutive rows, so they share one *distance*: the row led to, less the
+//! row itself. A row finds its run by counting bits in a map of where runs start. That is two reads
+//! instead of one, but from tables a half to a tenth of the size.
 
 use alfalfa_cpu::prefetch;
 use fearless_simd::{Simd, dispatch, prelude::*, u8x64};
@@ -80,7 +80,7 @@ impl<'a> RunLinks<'a> {
     #[inline(always)]
     fn run_of(&self, row: u32) -> u32 {
         let word = self.starts[(row / ROWS_A_WORD) as usize];
-        // The shift drops the bits of the rows after this one.
+        // The shift, which is 31 - row % 32, drops the bits of the rows after this one.
         word as u32 + (((word >> 32) as u32) << (!row % ROWS_A_WORD)).count_ones()
     }
 }

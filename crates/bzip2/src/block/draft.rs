@@ -1,7 +1,8 @@
 //! A block before it is sorted.
 //!
 //! Where a block ends depends on its length once its byte runs are shortened. That is the one thing that
-//! cannot be done in parallel, so a [`Batch`] only counts, and leaves the shortening to a worker.
+//! cannot be done in parallel, so a [`Batch`] only counts, and leaves the shortening to a worker. Only
+//! when it holds [`MOST_PUT_OFF`] bytes does it shorten them itself. The shortened bytes are the *text*.
 
 use alfalfa_cpu::Pages;
 use alfalfa_rle::byte_runs;

@@ -3,7 +3,8 @@
 //! The format has no padding between blocks, but a header can say the same thing in more bits:
 //!
 //! - A selector that no group uses takes one bit.
-//! - Each step of a detour to the first code length takes two: `3` can be `5, shorter, shorter`.
+//! - The first code length can be given wrongly and then corrected, at two bits a step. This is a
+//!   *detour*: `3` can be `5, shorter, shorter`.
 //!
 //! One spare selector and one to four steps make any number from two to nine. A full block has 18,000
 //! selectors, and bzip2 reads 18,002. There is always a detour, because no other block of ours has one:

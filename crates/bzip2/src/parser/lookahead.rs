@@ -152,14 +152,14 @@ impl Lookahead {
         marker: u64,
         input: &mut &[u8],
         then: Then,
-        is_last_stream: bool,
+        is_single_stream: bool,
     ) -> Guess {
         loop {
-            let stop = self.feed(input, then, is_last_stream);
+            let stop = self.feed(input, then, is_single_stream);
             match self.starts.front() {
                 Some(&start) if start < marker => self.drop_oldest(),
                 Some(&start) if start == marker => {
-                    break self.take_or_wait(stop, then, is_last_stream);
+                    break self.take_or_wait(stop, then, is_single_stream);
                 }
                 None if stop == Stop::WantsInput && self.open == Open::Block(marker) => {
                     break Guess::NeedsInput;
@@ -171,9 +171,9 @@ impl Lookahead {
 
     /// More input would keep more threads busy. But after a footer or a flush there may be none until
     /// the writer has had an answer to this data, so then it must not be waited for.
-    fn take_or_wait(&mut self, stop: Stop, then: Then, is_last_stream: bool) -> Guess {
+    fn take_or_wait(&mut self, stop: Stop, then: Then, is_single_stream: bool) -> Guess {
         let has_footer = self.last_footer > self.starts.front().copied();
-        let may_be_all = self.open == Open::Gap || (has_footer && is_last_stream);
+        let may_be_all = self.open == Open::Gap || (has_footer && is_single_stream);
         // A false marker in a flushed block's header leaves a short piece, and hides the flush.
         let next_start = self.starts.get(1).copied().or(self.open.marker());
         let is_short = next_start.is_some_and(|next| next - self.starts[0] < SHORT_PIECE_BITS);
@@ -207,7 +207,7 @@ impl Lookahead {
     }
 
     /// Starts as many guesses as there is room for.
-    fn feed(&mut self, input: &mut &[u8], then: Then, is_last_stream: bool) -> Stop {
+    fn feed(&mut self, input: &mut &[u8], then: Then, is_single_stream: bool) -> Stop {
         while self.has_room() {
             let (open_start, open) = self.backlog.open();
             let from = self.scanned.saturating_sub(open_start) as usize;
@@ -232,7 +232,7 @@ impl Lookahead {
                 if then == Then::End && self.open != Open::Gap {
                     self.cut(self.backlog.end());
                 }
-                self.guess_if_whole(then, is_last_stream);
+                self.guess_if_whole(then, is_single_stream);
                 return if then == Then::End { Stop::HasEnough } else { Stop::WantsInput };
             } else if self.backlog.len() > (self.pipeline.len() + 1) * LONGEST_BLOCK + (1 << 20) {
                 break;
@@ -255,14 +255,14 @@ impl Lookahead {
     ///
     /// A single stream's caller may never say that the input has ended, as with libbz2. So there any whole
     /// block is looked for, and one with a damaged header is tried at once.
-    fn guess_if_whole(&mut self, then: Then, is_last_stream: bool) {
+    fn guess_if_whole(&mut self, then: Then, is_single_stream: bool) {
         let Some(marker) = self.open.marker() else { return };
         let is_whole = match then {
-            Then::More if is_last_stream => self.scout.is_last(marker, &self.backlog),
+            Then::More if is_single_stream => self.scout.is_last(marker, &self.backlog),
             Then::More => self.scout.is_flushed(marker, &self.backlog),
             Then::Flush | Then::End => self.scout.is_whole(marker, &self.backlog),
         };
-        if is_whole || (is_last_stream && self.scout.is_lost()) {
+        if is_whole || (is_single_stream && self.scout.is_lost()) {
             let (open_start, open) = self.backlog.open();
             self.guess(open_start, Bytes::copy_from_slice(open));
         }

@@ -33,6 +33,7 @@ impl Feature {
 /// Shares the groups out evenly, by how large their symbols are.
 pub(super) fn seed(plan: &mut Plan, symbols: &[u16], table_count: usize, selectors: &mut Vec<u8>) {
     selectors.clear();
+    // Fifty symbols of at most 20 make at most 1000, so a quarter of that fits a byte.
     selectors.extend(symbols.chunks(GROUP).map(|group| (Feature::Size(20).of(0, group) / 4) as u8));
     let mut groups_of_size = [0; 256];
     selectors.iter().for_each(|&size| groups_of_size[usize::from(size)] += 1);

@@ -1,7 +1,8 @@
 //! The cheapest table for each group, with the selectors' own bits counted.
 //!
 //! A symbol's prices under all the tables lie side by side, so one vector addition prices it under
-//! every one. Viterbi's algorithm then finds the cheapest path through the groups.
+//! every one. Viterbi's algorithm then finds the cheapest path through the groups: for each table
+//! it keeps the cheapest choice of selectors so far that ends with that table.
 
 use fearless_simd::{Simd, dispatch, i16x8, prelude::*};
 
