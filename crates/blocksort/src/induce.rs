@@ -24,6 +24,8 @@ use crate::pick_kernel::{BATCH, Picked, pick};
 /// batches at all the whole sort of a text takes 12% longer.
 const SMALLEST_BATCH: usize = 8;
 const ENTRIES_A_CACHE_LINE: usize = 16;
+/// The bytes of a longer word are asked for a batch at a time, so that their cache misses overlap.
+const LONGEST_CACHED: usize = 2 << 20;
 
 /// Puts the entries of the LMS positions, in order, at the start of the arena that `groups` lies in.
 pub(crate) fn seed(word: &[u8], lms: &LmsPositions, groups: Groups) {
@@ -157,6 +159,9 @@ impl Inducer<'_> {
                 );
             }
             let picked = pick(*level, picked, &rows[start..start + size], &bytes).iter();
+            if word.len() > LONGEST_CACHED {
+                picked.clone().for_each(|&entry| prefetch(word, Entry(entry).last_position()));
+            }
             if DOWN {
                 picked.for_each(|&entry| place::<DOWN>(word, rows, free, Entry(entry)));
             } else {
