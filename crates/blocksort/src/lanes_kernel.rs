@@ -6,18 +6,21 @@
 
 use std::arch::x86_64::*;
 
-use fearless_simd::{Avx2, Avx512};
+use fearless_simd::{Avx2, Avx512, Simd};
 
-use crate::packed::ITEM_BITS;
 use crate::pick_kernel::MASKED_FIRST;
-use crate::quicksort::Lanes;
+use crate::quicksort::{self, Lanes};
 
-/// Greater than any item.
-const PADDING: f64 = f64::from_bits(1 << ITEM_BITS);
+const PADDING: f64 = f64::from_bits(quicksort::PADDING);
 
 impl Lanes for Avx512 {
     type Vector = __m512d;
     const LANES: usize = 8;
+
+    #[inline(always)]
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        self.vectorize(work)
+    }
 
     #[inline(always)]
     fn load_padded(self, items: &[u64]) -> __m512d {
@@ -90,6 +93,11 @@ fn first_lanes(_: Avx2, count: usize) -> __m256i {
 impl Lanes for Avx2 {
     type Vector = __m256d;
     const LANES: usize = 4;
+
+    #[inline(always)]
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        self.vectorize(work)
+    }
 
     #[inline(always)]
     fn load_padded(self, items: &[u64]) -> __m256d {

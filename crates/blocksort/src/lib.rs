@@ -8,10 +8,11 @@ mod induce;
 #[cfg(target_arch = "x86_64")]
 mod lanes_kernel;
 mod lms;
+mod narrow;
 mod packed;
+mod paired_lanes;
 mod pick_kernel;
 mod prefixes;
-#[cfg(target_arch = "x86_64")]
 mod quicksort;
 mod refine;
 mod sais;

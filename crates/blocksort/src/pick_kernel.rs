@@ -8,7 +8,9 @@
 use std::arch::x86_64::*;
 use std::ops::RangeInclusive;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd, prelude::*, u8x16, u8x64, u32x4, u32x16};
+
+use crate::narrow;
 
 /// The most rows in a batch: a kilobyte, which stays in the first-level cache.
 pub(crate) const BATCH: usize = 256;
@@ -31,7 +33,10 @@ pub(crate) fn pick<'a>(
         Level::Avx512(avx512) => filter_avx512(avx512, picked, rows, low, span),
         #[cfg(target_arch = "x86_64")]
         Level::Avx2(avx2) => filter_avx2(avx2, picked, rows, low, span),
-        _ => filter(picked, 0, rows, low, span),
+        _ => match narrow::of(level) {
+            Some(simd) => filter_narrow(simd, picked, rows, low, span),
+            None => filter(picked, 0, rows, low, span),
+        },
     };
     &picked[..count]
 }
@@ -44,6 +49,27 @@ fn filter(picked: &mut Picked, mut count: usize, rows: &[u32], low: u8, span: u8
         count += usize::from((entry as u8).wrapping_sub(low) <= span);
     }
     count
+}
+
+#[inline(always)]
+fn filter_narrow<S: Simd>(simd: S, picked: &mut Picked, rows: &[u32], low: u8, span: u8) -> usize {
+    let (sixteens, rest) = rows.as_chunks::<16>();
+    let mut count = 0;
+    for sixteen in sixteens {
+        let entries = u32x16::load_array_ref(simd, sixteen);
+        let (front, back) = entries.bitcast::<u8x64<S>>().split();
+        let (front, back) = front.unzip_low(back).split();
+        let last_bytes: u8x16<S> = front.unzip_low(back);
+        let mut mask = (last_bytes - low).simd_le(span).to_bitmask() as usize;
+        for four in sixteen.as_chunks::<4>().0 {
+            let order = u8x16::load_array_ref(simd, &narrow::MASKED_FIRST_32[mask % 16]);
+            let packed = u32x4::load_array_ref(simd, four).swizzle_dyn(order);
+            packed.store_slice(&mut picked[count % BATCH..][..4]);
+            count += usize::from(narrow::ONES[mask % 16]);
+            mask >>= 4;
+        }
+    }
+    filter(picked, count, rest, low, span)
 }
 
 /// For each mask of eight lanes, a byte for each lane: first those in the mask, then the others.

@@ -5,7 +5,11 @@
 //! stay together, and a part with only one key needs no more work.
 
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
-use fearless_simd::Simd;
+
+use crate::packed::ITEM_BITS;
+
+/// Greater than any item.
+pub(crate) const PADDING: u64 = 1 << ITEM_BITS;
 
 /// The bits of the least normal double. Items are below 2^62, so with this added they read as normal,
 /// finite numbers in the same order, which compare alike in every floating-point mode. Without it
@@ -16,11 +20,13 @@ const NORMAL: i64 = f64::MIN_POSITIVE.to_bits() as i64;
 const MOST_LEVELS: u32 = 48;
 
 /// What the sort needs from a vector of four or eight items.
-pub(crate) trait Lanes: Simd {
+pub(crate) trait Lanes: Copy {
     type Vector: Pod;
     const LANES: usize;
 
-    /// The first of `items`. Lanes beyond their end get something greater than any item.
+    /// Runs `work` with the instructions that the other methods need.
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T;
+    /// The first of `items`. Lanes beyond their end get [`PADDING`].
     fn load_padded(self, items: &[u64]) -> Self::Vector;
     /// Stores as many lanes as fit.
     fn store_clipped(self, vector: Self::Vector, items: &mut [u64]);
@@ -54,7 +60,7 @@ fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut l
         levels -= 1;
         let key = ninther(items) >> index_bits;
         let mut split_at = |key: u64| {
-            lanes.vectorize(
+            lanes.enable(
                 #[inline(always)]
                 || partition(lanes, items, key << index_bits),
             )
@@ -78,7 +84,7 @@ fn sort_within<L: Lanes>(lanes: L, mut items: &mut [u64], index_bits: u32, mut l
 
 #[inline(always)]
 fn sort_few<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
-    lanes.vectorize(
+    lanes.enable(
         #[inline(always)]
         || network::<L, N>(lanes, items),
     );
@@ -127,7 +133,7 @@ fn partition<L: Lanes>(lanes: L, items: &mut [u64], pivot: u64) -> usize {
     let odd = unread.len() % L::LANES;
     let (vector, lesser) =
         lanes.lesser_first(lanes.load_padded(&items[unread.end - odd..unread.end]), pivot);
-    store::<L>(vector, &mut items[free.start..]);
+    store::<L>(vector, items, free.start);
     lanes.store_clipped(vector, &mut items[free.end - odd..free.end]);
     free = free.start + lesser..free.end - (odd - lesser);
     for &vector in &rest[..whole] {
@@ -151,8 +157,8 @@ fn store_both_sides<L: Lanes>(
     free: &mut std::ops::Range<usize>,
 ) {
     let (vector, lesser) = lanes.lesser_first(vector, pivot);
-    store::<L>(vector, &mut items[free.start..]);
-    store::<L>(vector, &mut items[free.end - L::LANES..]);
+    store::<L>(vector, items, free.start);
+    store::<L>(vector, items, free.end - L::LANES);
     *free = free.start + lesser..free.end + lesser - L::LANES;
 }
 
@@ -162,8 +168,10 @@ fn load_four<L: Lanes>(items: &[u64]) -> [L::Vector; 4] {
 }
 
 #[inline(always)]
-fn store<L: Lanes>(vector: L::Vector, items: &mut [u64]) {
-    items[..L::LANES].copy_from_slice(cast_slice(&[vector]));
+fn store<L: Lanes>(vector: L::Vector, items: &mut [u64], at: usize) {
+    // In this form the two bounds checks are one comparison.
+    assert!(at <= items.len() - L::LANES);
+    items[at..][..L::LANES].copy_from_slice(cast_slice(&[vector]));
 }
 
 /// Sorts at most `N` vectors of items: each alone, and then by merging runs of 1, 2 and 4 vectors.
@@ -186,6 +194,7 @@ fn network<L: Lanes, const N: usize>(lanes: L, items: &mut [u64]) {
 }
 
 /// Sorts the items of one vector.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn sort_lanes<L: Lanes>(lanes: L, vector: L::Vector) -> L::Vector {
     lanes.add(sort_normal_lanes(lanes, lanes.add(vector, NORMAL)), -NORMAL)

@@ -2,6 +2,9 @@
 
 use fearless_simd::Level;
 
+use crate::paired_lanes::Paired;
+use crate::{narrow, quicksort};
+
 /// Sorts `items` by what lies above their low `index_bits`. Equal keys end in any order.
 #[inline(always)]
 pub(crate) fn by_key(level: Level, items: &mut [u64], index_bits: u32) {
@@ -20,15 +23,23 @@ pub(crate) fn by_key(level: Level, items: &mut [u64], index_bits: u32) {
 fn sort_many(level: Level, items: &mut [u64], index_bits: u32) {
     match level {
         #[cfg(target_arch = "x86_64")]
-        Level::Avx512(lanes) => crate::quicksort::sort(lanes, items, index_bits),
+        Level::Avx512(lanes) => quicksort::sort(lanes, items, index_bits),
         #[cfg(target_arch = "x86_64")]
-        Level::Avx2(lanes) => crate::quicksort::sort(lanes, items, index_bits),
-        _ => match items.len() {
-            ..=4 => sort_by_counting::<4>(items),
-            5..=8 => sort_by_counting::<8>(items),
-            9..=16 => sort_by_counting::<16>(items),
-            _ => items.sort_unstable_by_key(|item| item >> index_bits),
+        Level::Avx2(lanes) => quicksort::sort(lanes, items, index_bits),
+        _ => match narrow::of(level) {
+            Some(simd) => quicksort::sort(Paired(simd), items, index_bits),
+            None => sort_without_vectors(items, index_bits),
         },
+    }
+}
+
+#[inline(always)]
+fn sort_without_vectors(items: &mut [u64], index_bits: u32) {
+    match items.len() {
+        ..=4 => sort_by_counting::<4>(items),
+        5..=8 => sort_by_counting::<8>(items),
+        9..=16 => sort_by_counting::<16>(items),
+        _ => items.sort_unstable_by_key(|item| item >> index_bits),
     }
 }
 

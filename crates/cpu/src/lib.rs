@@ -40,6 +40,11 @@ pub fn name(level: Level) -> &'static str {
         Level::Avx2(_) => "avx2",
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         Level::Sse4_2(_) => "sse4.2",
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon(_) => "neon",
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Level::WasmSimd128(_) => "simd128",
+        #[allow(unreachable_patterns, reason = "ARM and WebAssembly have one level each")]
         _ => "baseline",
     }
 }
@@ -90,15 +95,15 @@ fn report_missing_levels() {
 
 #[cfg(feature = "std")]
 fn supported() -> impl Iterator<Item = Level> {
-    let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let above_baseline = [
-        best.as_sse4_2().map(Level::Sse4_2),
-        best.as_avx2().map(Level::Avx2),
-        best.as_avx512().map(Level::Avx512),
+        Level::new().as_sse4_2().map(Level::Sse4_2),
+        Level::new().as_avx2().map(Level::Avx2),
+        Level::new().as_avx512().map(Level::Avx512),
     ];
+    // Elsewhere the level is fixed when the program is built.
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let above_baseline = [Some(best)];
+    let above_baseline = [None];
     std::iter::once(Level::baseline()).chain(above_baseline.into_iter().flatten())
 }
 
@@ -114,5 +119,18 @@ mod tests {
         assert_eq!(seen.first(), Some(&name(Level::baseline())));
         assert_eq!(seen.last(), Some(&name(Level::new())));
         assert_eq!(name(level()), before);
+    }
+
+    #[test]
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    fn other_processors_have_one_level_under_its_own_name() {
+        let expected = if cfg!(all(target_arch = "aarch64", target_feature = "neon")) {
+            "neon"
+        } else if cfg!(target_feature = "simd128") {
+            "simd128"
+        } else {
+            "baseline"
+        };
+        assert_eq!(Vec::from_iter(supported().map(name)), [expected]);
     }
 }
