@@ -5,20 +5,19 @@ use alfalfa_prefix::Encoder;
 use alfalfa_stream::reuse::{self, OneInput, Usage};
 use alfalfa_stream::{Codec, Status, Then};
 use fearless_simd::dispatch;
-use tempfile::SpooledTempFile;
 
 use super::header::{self, END};
+use super::spool::{self, Spool};
 use super::{Error, Reader, Writer};
 
 /// How much input one step encodes, which bounds the output that is held.
 const CHUNK: usize = 64 << 10;
-const SPOOL_IN_MEMORY: usize = 4 << 20;
 
 /// Writes pack.
 ///
 /// The code comes first in the file and depends on all the data, so that is read twice. Unless
 /// [`survey`](Self::survey) has made the first pass, the input is kept until it ends: 4 MiB in memory and
-/// the rest in a temporary file. A flush writes nothing until then.
+/// the rest in a temporary file, or in WebAssembly all in memory. A flush writes nothing until then.
 ///
 /// ```
 /// use std::io::{Cursor, copy};
@@ -36,7 +35,7 @@ const SPOOL_IN_MEMORY: usize = 4 << 20;
 #[derive(Debug, Default)]
 pub struct Compressor {
     counts: Counts,
-    spool: Option<SpooledTempFile>,
+    spool: Option<Spool>,
     state: State,
     bits: BitWriter<Msb>,
     symbols: Vec<u16>,
@@ -160,8 +159,8 @@ impl Compressor {
         self.output.clear();
         if let State::Spooling = self.state {
             self.counts.add(input)?;
-            let spool = self.spool.get_or_insert_with(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
-            spool.write_all(std::mem::take(input)).map_err(spool_error)?;
+            let spool = self.spool.get_or_insert_with(spool::new);
+            spool::append(spool, std::mem::take(input)).map_err(spool_error)?;
             if then != Then::End {
                 return Ok(Status::NeedsInput);
             }

@@ -14,6 +14,7 @@
 mod compressor;
 mod decompressor;
 mod header;
+mod spool;
 mod symbols;
 
 pub use compressor::Compressor;
