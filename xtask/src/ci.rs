@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use serde_json::json;
+use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::{corpus, interop, workspace};
@@ -29,7 +28,7 @@ pub(crate) fn run() -> Result<()> {
     check_python(&shell)?;
     cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     cmd!(shell, "cargo test --workspace").run()?;
-    for library in published_libraries()? {
+    for library in workspace::published_libraries()? {
         cmd!(shell, "cargo check --package {library} --no-default-features").run()?;
     }
     let packages = WITH_FALLBACKS.map(|library| format!("--package={library}"));
@@ -74,17 +73,4 @@ fn python_tool(name: &str) -> Result<PathBuf> {
     }
     ensure!(workspace::is_installed(name), "{name} is not installed; .ci/run installs it");
     Ok(name.into())
-}
-
-fn published_libraries() -> Result<Vec<String>> {
-    let metadata = workspace::metadata()?;
-    let mut names = Vec::new();
-    for package in metadata["packages"].as_array().context("Cargo lists no packages")? {
-        let targets = package["targets"].as_array().context("a package has no targets")?;
-        let is_library = targets.iter().any(|target| target["kind"] == json!(["lib"]));
-        if is_library && package["publish"] != json!([]) {
-            names.push(package["name"].as_str().context("a package has no name")?.to_owned());
-        }
-    }
-    Ok(names)
 }

@@ -3,6 +3,7 @@
 mod bench;
 mod ci;
 mod corpus;
+mod cross;
 mod files;
 mod framing;
 mod fuzz;
@@ -11,7 +12,6 @@ mod libbz2;
 mod measure;
 mod output;
 mod package;
-mod single_table;
 mod workspace;
 
 use clap::Parser;
@@ -31,6 +31,8 @@ enum Task {
     /// Install or sanitize our stand-in for libbz2
     #[command(subcommand)]
     Libbz2(libbz2::Task),
+    /// Build and test for ARM, 32 bits, big-endian, Windows and WebAssembly
+    Cross(cross::Options),
     /// Check the packages, the install from git, and each feature alone
     Package,
     /// Run every check that a change must pass
@@ -44,6 +46,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Fuzz(options) => fuzz::run(&options),
         Task::Libbz2(task) => libbz2::run(&task),
+        Task::Cross(options) => cross::run(&options),
         Task::Package => package::run(),
         Task::Ci => ci::run(),
     }

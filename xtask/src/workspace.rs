@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use serde_json::Value;
+use serde_json::{Value, json};
 use xshell::{Shell, cmd};
 
 pub(crate) fn root() -> PathBuf {
@@ -24,6 +24,19 @@ pub(crate) fn shell() -> Result<Shell> {
 pub(crate) fn metadata() -> Result<Value> {
     let shell = shell()?;
     Ok(serde_json::from_str(&cmd!(shell, "cargo metadata --no-deps --format-version 1").read()?)?)
+}
+
+pub(crate) fn published_libraries() -> Result<Vec<String>> {
+    let metadata = metadata()?;
+    let mut names = Vec::new();
+    for package in metadata["packages"].as_array().context("Cargo lists no packages")? {
+        let targets = package["targets"].as_array().context("a package has no targets")?;
+        let is_library = targets.iter().any(|target| target["kind"] == json!(["lib"]));
+        if is_library && package["publish"] != json!([]) {
+            names.push(package["name"].as_str().context("a package has no name")?.to_owned());
+        }
+    }
+    Ok(names)
 }
 
 /// Where Cargo builds.

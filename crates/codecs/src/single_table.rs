@@ -5,7 +5,8 @@ use alfalfa::huffman;
 use alfalfa::prefix::{Decoder, Encoder, MAX_LENGTH, Strictness};
 use anyhow::Result;
 
-pub(crate) struct HuffmanCoded {
+/// Symbols in one Huffman code, and its lengths.
+pub struct HuffmanCoded {
     lengths: Vec<u8>,
     symbol_count: usize,
     bits: Vec<u8>,
@@ -13,7 +14,10 @@ pub(crate) struct HuffmanCoded {
 
 impl HuffmanCoded {
     /// Every symbol must be below `alphabet_len`.
-    pub(crate) fn encode<S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If the alphabet is too large for a code.
+    pub fn encode<S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> Result<Self> {
         let mut frequencies = vec![0; alphabet_len];
         for &symbol in symbols {
             frequencies[usize::from(symbol.into())] += 1;
@@ -24,7 +28,11 @@ impl HuffmanCoded {
         Ok(Self { lengths, symbol_count: symbols.len(), bits: bits.finish() })
     }
 
-    pub(crate) fn decode<S>(&self) -> Result<Vec<S>>
+    /// The symbols again.
+    ///
+    /// # Errors
+    /// If one does not fit `S`.
+    pub fn decode<S>(&self) -> Result<Vec<S>>
     where
         S: TryFrom<u16, Error: std::error::Error + Send + Sync + 'static>,
     {

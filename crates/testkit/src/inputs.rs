@@ -1,5 +1,6 @@
 //! Inputs of the kinds that matter to a compressor. They are the same on every machine.
 
+#[cfg(not(target_os = "unknown"))]
 use proptest::prelude::*;
 
 /// A small seeded generator (SplitMix64).
@@ -99,6 +100,7 @@ pub fn every_kind(len: usize) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 /// A strategy for bytes in up to `pieces` runs, over alphabets of every size.
+#[cfg(not(target_os = "unknown"))]
 pub fn lumpy_bytes(pieces: usize) -> impl Strategy<Value = Vec<u8>> {
     let run_len = prop_oneof![24 => Just(1usize), 7 => 2..7usize, 1 => 7..600usize];
     let alphabet = prop_oneof![1..5u16, 5..=256u16, Just(256)];

@@ -9,10 +9,11 @@ pub mod reuse;
 #[cfg(feature = "tokio")]
 pub mod tasks;
 
-use proptest::test_runner::{Config, RngSeed};
-
 /// Property tests run the same `cases` every time.
-pub fn seeded(cases: u32) -> Config {
+#[cfg(not(target_os = "unknown"))]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+
     Config {
         cases,
         rng_seed: RngSeed::Fixed(0xa1fa),

@@ -6,10 +6,10 @@
 use alfalfa::bzip2::{Compressor, Decompressor, Threads};
 use alfalfa::rle::{byte_runs, zero_runs};
 use alfalfa::{bwt, mtf};
+use alfalfa_codecs::HuffmanCoded;
 use anyhow::{Result, ensure};
 
 use crate::measure::timed;
-use crate::single_table::HuffmanCoded;
 
 pub(super) const NAMES: [&str; 6] = ["byte runs", "bwt", "mtf", "zero runs", "huffman", "bzip2"];
 

@@ -1,7 +1,6 @@
 //! Round-trips files through every codec, holds the results to those that have been published, and
 //! checks compressed files against their manifest.
 
-mod codecs;
 mod formats;
 mod generated;
 pub(crate) mod manifest;
@@ -9,6 +8,7 @@ mod measured;
 mod overview;
 mod published;
 mod report;
+mod round_trip;
 #[cfg(test)]
 mod snapshots;
 
@@ -16,13 +16,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use alfalfa::entropy;
+use alfalfa_codecs::CODECS;
 use anyhow::{Result, anyhow, ensure};
 
 use crate::{files, output, workspace};
-use codecs::{CODECS, SLOW_CODEC_LIMIT};
 use generated::Input;
 use measured::{Comparison, Group, Measured};
 use report::{Report, View};
+use round_trip::{SLOW_CODEC_LIMIT, round_trip};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -112,7 +113,7 @@ fn measure(file: &str, group: Group, data: &[u8], report: &mut Report) -> Result
             measured.skipped.push(codec.name);
             continue;
         }
-        match catching_panics(|| codec.round_trip(data)) {
+        match catching_panics(|| round_trip(codec, data)) {
             Ok(cost) => measured.costs.push((codec.name, cost)),
             Err(error) => report.failures.push(format!("{file}: {}: {error:#}", codec.name)),
         }

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use alfalfa_codecs::CODECS;
 use serde_json::{Value, json};
 
-use super::codecs::{CODECS, SLOW_CODEC_LIMIT};
 use super::manifest::Verdict;
 use super::measured::{Batch, Comparison, Cost, Measured};
 use super::overview;
+use super::round_trip::SLOW_CODEC_LIMIT;
 use crate::measure::megabytes_per_second;
 use crate::output::{Table, number};
 

@@ -1,8 +1,8 @@
 //! The length and checksum of what every codec writes, so that a change of ratio shows in review.
 
+use alfalfa_codecs::{CODECS, Codec};
 use alfalfa_testkit::inputs;
 
-use super::codecs::{CODECS, Codec};
 use crate::{files, workspace};
 
 /// A full block of .bz2 at level 9, and the start of the next.
@@ -12,7 +12,7 @@ const FULL_BLOCK: usize = 1_000_000;
 fn fingerprints(name: &str, data: &[u8], is_wanted: fn(&Codec) -> bool) -> String {
     let mut lines = String::new();
     for codec in CODECS.iter().filter(|codec| is_wanted(codec)) {
-        let encoded = (codec.encode)(data).expect(codec.name).bytes;
+        let encoded = (codec.encode)(data).expect(codec.name).to_bytes();
         let digest = files::sha256(&encoded[..]).unwrap();
         lines += &format!("{name:26} {:20} {:7} {}\n", codec.name, encoded.len(), &digest[..16]);
     }
