@@ -32,9 +32,20 @@ pub(crate) fn create_private(path: &Path) -> io::Result<File> {
     OpenOptions::new().read(true).write(true).create_new(true).mode(0o600).open(path)
 }
 
+/// On Apple's systems the standard library asks for `F_FULLFSYNC`, which also empties the drive's
+/// cache. SMB and others lack it, but have `fsync`.
+fn sync_all(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if cfg!(target_vendor = "apple") && is_unsupported(&error) => {
+            Ok(rustix::io::retry_on_intr(|| rustix::fs::fsync(file))?)
+        }
+        result => result,
+    }
+}
+
 /// Waits for the disk, where the file system can do so.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
-    match file.sync_all() {
+    match sync_all(file) {
         Err(error) if is_unsupported(&error) => Ok(()),
         result => result,
     }
@@ -43,7 +54,7 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
 /// Makes a rename in `folder` durable, where the folder can be opened and synced.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     let synced = File::open(folder).and_then(|folder| {
-        folder.sync_all()?;
+        sync_all(&folder)?;
         close(folder)
     });
     match synced {
