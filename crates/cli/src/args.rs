@@ -55,22 +55,35 @@ pub(crate) struct Settings {
 pub(crate) fn parse() -> Result<Request, String> {
     let mut given = env::args_os();
     let program = given.next().unwrap_or_default();
-    let from_variables = ["BZIP2", "BZIP"]
-        .into_iter()
-        .filter_map(env::var_os)
-        .flat_map(|value| platform::words(&value));
-    let words = in_bzip2_order(from_variables.chain(given).collect());
-    let matches = match flags::command().no_binary_name(true).try_get_matches_from(words) {
+    let matches = match parse_flags(given) {
         Ok(matches) => matches,
         Err(error) if error.use_stderr() => return Err(error.to_string()),
         Err(help_or_version) => return Ok(Request::Print(help_or_version.to_string())),
     };
     match document(&matches) {
         Some(text) => Ok(Request::Print(text)),
-        None => settings(Path::new(&program), &matches)
+        None => settings(Path::new(&program), &matches, files(&matches)?)
             .map(Request::Work)
             .map_err(|why| format!("alfalfa: {why}")),
     }
+}
+
+fn parse_flags(given: impl IntoIterator<Item = OsString>) -> Result<ArgMatches, clap::Error> {
+    let from_variables = ["BZIP2", "BZIP"]
+        .into_iter()
+        .filter_map(env::var_os)
+        .flat_map(|value| platform::words(&value));
+    let words = in_bzip2_order(from_variables.chain(given).collect());
+    flags::command().no_binary_name(true).try_get_matches_from(words)
+}
+
+/// Where patterns are ours to expand, a second parse shows which of them are files. The values of
+/// flags come from the first, which has no marks.
+fn files(matches: &ArgMatches) -> Result<Vec<PathBuf>, String> {
+    let marked = platform::arguments_with_patterns_marked().map(parse_flags);
+    let marked = marked.transpose().map_err(|error| error.to_string())?;
+    let files = marked.as_ref().unwrap_or(matches).get_many("FILE").into_iter().flatten();
+    Ok(files.cloned().flat_map(platform::expand_if_marked).collect())
 }
 
 /// bzip2 applies its long flags after all the short ones, and ignores a lone `-`.
@@ -98,9 +111,14 @@ fn document(matches: &ArgMatches) -> Option<String> {
     }
 }
 
-fn settings(program: &Path, matches: &ArgMatches) -> Result<Settings, &'static str> {
+fn settings(
+    program: &Path,
+    matches: &ArgMatches,
+    files: Vec<PathBuf>,
+) -> Result<Settings, &'static str> {
     let flag = |name| matches.get_flag(name);
     let program = program.file_name().unwrap_or_default().to_string_lossy();
+    let program = if platform::NAMES_IGNORE_CASE { program.to_lowercase().into() } else { program };
     let is_called = |names: &[&str]| {
         names.iter().any(|name| program.contains(name) || program.contains(&name.to_uppercase()))
     };
@@ -125,7 +143,6 @@ fn settings(program: &Path, matches: &ArgMatches) -> Result<Settings, &'static s
         by_flag.into_iter().find(|&(name, _)| flag(name)).map_or(by_name, |(_, mode)| mode)
     };
 
-    let files: Vec<PathBuf> = matches.get_many("FILE").into_iter().flatten().cloned().collect();
     let to_stdout = flag("stdout") || (is_cat && !files.is_empty());
     let format = matches.get_one("format").copied().unwrap_or_default();
     if mode == Mode::Test && to_stdout {

@@ -1,9 +1,9 @@
 //! Giving an output the times, group, mode and owner of its input.
 
-use std::fs::{File, FileTimes, Metadata};
+use std::fs::{File, FileTimes};
 use std::io::{self, ErrorKind};
 
-use crate::platform;
+use crate::platform::{self, Metadata};
 
 /// What the file system refuses, as FAT and CIFS do, is only a warning.
 pub(crate) fn copy(original: &Metadata, output: &File, warn: impl Fn(&str)) -> io::Result<()> {
@@ -15,6 +15,7 @@ pub(crate) fn copy(original: &Metadata, output: &File, warn: impl Fn(&str)) -> i
         result => result,
     };
     allow_refusal("times", copy_times(original, output))?;
+    allow_refusal("access list", platform::copy_access_list(original, output))?;
 
     // The group comes before the mode, so that the file is never open to the wrong one.
     let has_same_group = platform::copy_group(original, output)?;
@@ -22,7 +23,7 @@ pub(crate) fn copy(original: &Metadata, output: &File, warn: impl Fn(&str)) -> i
     if permissions != platform::permissions_for_copy(original, true) {
         warn("cannot set the output's group, so its mode is narrower");
     }
-    allow_refusal("mode", output.set_permissions(permissions))?;
+    allow_refusal("mode", platform::set_permissions(output, permissions))?;
 
     // The owner comes last, since a file that is given away may no longer be ours to change.
     // Only root may do it, so being forbidden is not worth a word.

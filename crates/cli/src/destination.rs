@@ -31,6 +31,9 @@ fn cannot_create(path: &Path, why: impl std::fmt::Display) -> String {
 impl Destination {
     pub(crate) fn create(path: PathBuf, may_replace: bool) -> Result<Self, Failure> {
         let refuse = |why: &dyn std::fmt::Display| Failure::Refused(cannot_create(&path, why));
+        if let Some(why) = platform::why_name_is_special(&path) {
+            return Err(refuse(&why));
+        }
         let replaces = match fs::symlink_metadata(&path) {
             Ok(entry) if entry.is_dir() => return Err(refuse(&"it is a directory")),
             Ok(_) if !may_replace => return Err(refuse(&"it already exists (-f replaces it)")),
@@ -50,7 +53,7 @@ impl Destination {
         }
         platform::close(self.file).map_err(Failure::writing)?;
         self.temporary
-            .rename(&self.path, self.replaces)
+            .rename(&self.path, self.replaces, is_durable)
             .map_err(|error| Failure::Io(cannot_create(&self.path, error)))?;
         if is_durable {
             platform::sync_folder(folder_of(&self.path)).map_err(|error| {

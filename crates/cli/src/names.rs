@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use alfalfa::Format;
 
+use crate::platform;
+
 /// The extensions besides each format's own, and what takes their place on decompression.
 const ALIASES: [(Format, &str, &str); 5] = [
     (Format::Bzip2, "bz", ""),
@@ -16,11 +18,15 @@ const ALIASES: [(Format, &str, &str); 5] = [
 /// The format, the extension and its replacement, if `path` ends in one of ours.
 pub(crate) fn known_extension(path: &Path) -> Option<(Format, &'static str, &'static str)> {
     let name = path.as_os_str().as_encoded_bytes();
-    let ends_in = |extension: &str| {
-        name.strip_suffix(extension.as_bytes()).is_some_and(|rest| rest.ends_with(b"."))
-    };
+    let ending = &name[name.iter().rposition(|&byte| byte == b'.')? + 1..];
     let own = Format::ALL.iter().map(|&format| (format, format.extension(), ""));
-    own.chain(ALIASES).find(|(_, extension, _)| ends_in(extension))
+    let mut known = own.chain(ALIASES);
+    // The exact spelling comes first, since only case tells .Z from .z.
+    known.clone().find(|(_, extension, _)| ending == extension.as_bytes()).or_else(|| {
+        known.find(|(_, extension, _)| {
+            platform::NAMES_IGNORE_CASE && ending.eq_ignore_ascii_case(extension.as_bytes())
+        })
+    })
 }
 
 pub(crate) fn with_added(path: &Path, extension: &str) -> PathBuf {

@@ -139,6 +139,7 @@ impl Session<'_> {
     /// From a file to a file. The input goes last, and only if the output holds all of it.
     fn replace(&mut self, path: &Path) -> Result<u8, Failure> {
         let settings = self.settings;
+        source::check_name(path)?;
         if !settings.force && settings.mode != Mode::Recover {
             source::check_replaceable(path)?;
         }

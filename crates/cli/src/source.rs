@@ -1,12 +1,12 @@
 //! An input: a file, or standard input.
 
-use std::fs::{self, File, Metadata};
+use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 use std::time::Duration;
 
 use crate::failure::Failure;
-use crate::platform;
+use crate::platform::{self, Hold, Metadata};
 
 pub(crate) enum Source {
     Stdin,
@@ -22,9 +22,17 @@ fn cannot_check(error: io::Error) -> Failure {
     Failure::Io(format!("cannot tell whether it changed: {error}"))
 }
 
+/// Refuses what cannot be replaced even with `-f`.
+pub(crate) fn check_name(path: &Path) -> Result<(), Failure> {
+    match platform::why_name_is_special(path) {
+        Some(why) => Err(Failure::Refused(format!("{why} (-c reads it)"))),
+        None => Ok(()),
+    }
+}
+
 /// Refuses what bzip2 will not replace without `-f`. This comes before opening, which could block.
 pub(crate) fn check_replaceable(path: &Path) -> Result<(), Failure> {
-    let entry = fs::symlink_metadata(path).map_err(cannot_open)?;
+    let entry = platform::entry_at(path).map_err(cannot_open)?;
     match platform::other_links(&entry) {
         _ if entry.is_dir() => Ok(()),
         _ if !entry.is_file() => Err(Failure::Skipped("not a regular file (-f accepts it)".into())),
@@ -35,8 +43,8 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<(), Failure> {
 
 impl Source {
     pub(crate) fn open(path: &Path) -> Result<Self, Failure> {
-        let file = File::open(path).map_err(cannot_open)?;
-        let metadata = file.metadata().map_err(cannot_open)?;
+        let file = platform::open(path).map_err(cannot_open)?;
+        let metadata = platform::metadata_of(&file).map_err(cannot_open)?;
         if metadata.is_dir() {
             return Err(Failure::Refused("is a directory".into()));
         }
@@ -70,7 +78,7 @@ impl Source {
     /// Whether `path` still names this file, with the length and modification time that it had.
     pub(crate) fn is_still_at(&self, path: &Path) -> Result<bool, Failure> {
         let Some(then) = self.metadata() else { return Ok(false) };
-        let now = match fs::metadata(path) {
+        let now = match platform::metadata_at(path) {
             Ok(now) => now,
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
             Err(error) => return Err(cannot_check(error)),
@@ -83,7 +91,7 @@ impl Source {
     /// Whether the file was touched in any way, even by a writer that put its times back.
     pub(crate) fn was_touched(&self) -> Result<bool, Failure> {
         let Self::File(file, then) = self else { return Ok(false) };
-        let now = file.metadata().map_err(cannot_check)?;
+        let now = platform::metadata_of(file).map_err(cannot_check)?;
         Ok(then.is_file() && platform::identity(then) != platform::identity(&now))
     }
 
@@ -93,7 +101,10 @@ impl Source {
             platform::close(file)
                 .map_err(|error| Failure::Io(format!("cannot close it: {error}")))?;
         }
-        fs::remove_file(path).map_err(|error| Failure::Io(format!("cannot remove it: {error}")))
+        // On Windows a removal can take several steps, and a stop must not come between them.
+        let _hold = Hold::take();
+        platform::remove_file(path)
+            .map_err(|error| Failure::Io(format!("cannot remove it: {error}")))
     }
 }
 

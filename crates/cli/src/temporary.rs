@@ -1,6 +1,5 @@
 //! A temporary name, which is removed unless it is exchanged for the final one.
 
-use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -33,7 +32,7 @@ impl TemporaryName {
 
     fn create(path: PathBuf) -> io::Result<(File, Self)> {
         // Made first, so that memory cannot run out between creating the file and noting it.
-        let noted = CString::new(path.as_os_str().as_encoded_bytes())?;
+        let noted = platform::system_name(&path)?;
         let hold = Hold::take();
         let file = platform::create_private(&path)?;
         hold.remove_on_stop(Some(noted));
@@ -41,12 +40,17 @@ impl TemporaryName {
     }
 
     /// Unless it `may_replace`, this fails if something has taken the name `to`.
-    pub(crate) fn rename(mut self, to: &Path, may_replace: bool) -> io::Result<()> {
+    pub(crate) fn rename(
+        mut self,
+        to: &Path,
+        may_replace: bool,
+        is_durable: bool,
+    ) -> io::Result<()> {
         let hold = Hold::take();
         if may_replace {
-            fs::rename(&self.path, to)?;
+            platform::rename(&self.path, to, is_durable)?;
         } else {
-            rename_without_replacing(&self.path, to)?;
+            rename_without_replacing(&self.path, to, is_durable)?;
         }
         hold.remove_on_stop(None);
         self.exists = false;
@@ -59,8 +63,10 @@ impl Drop for TemporaryName {
         if !self.exists {
             return;
         }
-        let removed = fs::remove_file(&self.path);
-        Hold::take().remove_on_stop(None);
+        let hold = Hold::take();
+        let removed = platform::remove_file(&self.path);
+        hold.remove_on_stop(None);
+        drop(hold);
         if let Err(error) = removed
             && error.kind() != ErrorKind::NotFound
         {
@@ -72,13 +78,13 @@ impl Drop for TemporaryName {
 
 /// Takes the best way that the file system has. NFS lacks the first, and exFAT under FUSE the
 /// second too.
-fn rename_without_replacing(from: &Path, to: &Path) -> io::Result<()> {
-    match platform::rename_exclusively(from, to) {
+fn rename_without_replacing(from: &Path, to: &Path, is_durable: bool) -> io::Result<()> {
+    match platform::rename_exclusively(from, to, is_durable) {
         Err(error) if platform::is_refusal(&error) => {}
         result => return result,
     }
     match fs::hard_link(from, to) {
-        Ok(()) => fs::remove_file(from),
+        Ok(()) => platform::remove_file(from),
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Err(error),
         // File systems without links say so in too many ways to list.
         Err(_) => claim_and_rename(from, to),

@@ -78,7 +78,7 @@ pub(crate) fn close(_: File) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn rename_exclusively(_: &Path, _: &Path) -> io::Result<()> {
+pub(crate) fn rename_exclusively(_: &Path, _: &Path, _is_durable: bool) -> io::Result<()> {
     Err(ErrorKind::Unsupported.into())
 }
 

@@ -75,12 +75,12 @@ pub(crate) fn close(file: File) -> io::Result<()> {
 
 /// Renames in one step that fails if `to` exists.
 #[cfg(any(target_os = "linux", target_os = "android", target_os = "macos"))]
-pub(crate) fn rename_exclusively(from: &Path, to: &Path) -> io::Result<()> {
+pub(crate) fn rename_exclusively(from: &Path, to: &Path, _is_durable: bool) -> io::Result<()> {
     use rustix::fs::{CWD, RenameFlags, renameat_with};
     Ok(renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE)?)
 }
 
 #[cfg(not(any(target_os = "linux", target_os = "android", target_os = "macos")))]
-pub(crate) fn rename_exclusively(_: &Path, _: &Path) -> io::Result<()> {
+pub(crate) fn rename_exclusively(_: &Path, _: &Path, _is_durable: bool) -> io::Result<()> {
     Err(ErrorKind::Unsupported.into())
 }

@@ -1,53 +1,8 @@
 //! Running out of memory, anywhere, is an error with a message and no litter.
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic;
 
 use super::{signals, stop};
-
-/// The libraries ask for large blocks to learn how many threads fit, and can take no for an answer.
-/// With less than this left, nothing can go on.
-const SMALLEST_REFUSABLE: usize = 1 << 20;
-
-/// The system's allocator, watched. Rust aborts when a block that it needs is refused, and the
-/// handler of that signal must know why.
-struct Allocator;
-
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
-
-fn watch(size: usize, block: *mut u8) -> *mut u8 {
-    if block.is_null() {
-        if size < SMALLEST_REFUSABLE {
-            stop::for_want_of_memory();
-        }
-        stop::note_refused_memory();
-    }
-    block
-}
-
-// SAFETY: every call goes to `System` unchanged, and stopping does not unwind.
-unsafe impl GlobalAlloc for Allocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller meets the same conditions.
-        watch(layout.size(), unsafe { System.alloc(layout) })
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller meets the same conditions.
-        watch(layout.size(), unsafe { System.alloc_zeroed(layout) })
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller meets the same conditions.
-        watch(size, unsafe { System.realloc(block, layout, size) })
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the caller meets the same conditions.
-        unsafe { System.dealloc(block, layout) }
-    }
-}
 
 /// Turns each abort or panic for want of memory into a stop. No thread may have started yet.
 pub(crate) fn prepare_for_scarce_memory() {

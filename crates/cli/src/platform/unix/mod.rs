@@ -20,6 +20,7 @@ pub(crate) use memory::prepare_for_scarce_memory;
 pub(crate) use signals::{catch_signals, exit_on_closed_pipe};
 pub(crate) use start::closed_pipe_is_fatal;
 pub(crate) use stop::Hold;
+pub(super) use stop::{for_want_of_memory, note_refused_memory};
 pub(crate) use streams::{close_stdout, read_stdin, wait_for_input, write_stdout};
 
 pub(crate) fn words(text: &OsStr) -> Vec<OsString> {

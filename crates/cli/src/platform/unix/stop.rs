@@ -88,13 +88,13 @@ impl Drop for Hold {
     }
 }
 
-pub(super) fn for_want_of_memory() -> ! {
+pub(crate) fn for_want_of_memory() -> ! {
     // The holder itself can run out, and must not wait for itself.
     let hold = if HOLDER.load(SeqCst) == this_thread() { Hold(()) } else { Hold::take() };
     hold.exit("alfalfa: out of memory\n")
 }
 
-pub(super) fn note_refused_memory() {
+pub(crate) fn note_refused_memory() {
     MEMORY_WAS_REFUSED.store(true, SeqCst);
 }
 
