@@ -7,7 +7,9 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use crate::folder::{Folder, PACKED, TEXT, assert_failed};
+use alfalfa_testkit::inputs;
+
+use crate::folder::{Folder, PACKED, assert_failed};
 
 #[test]
 fn pipes_carry_every_byte() {
@@ -44,16 +46,21 @@ fn a_stream_that_is_open_the_wrong_way_is_an_error() {
 #[test]
 fn what_has_arrived_is_given_out_when_the_input_pauses() {
     let folder = Folder::with(&[]);
+    // It takes several blocks for the threads to start and hold some back.
+    let data = inputs::text(550_000);
+    let len = data.len();
+    folder.write("a", &data);
+    let packed = folder.run("-1c a");
     let mut child = folder.command("-d -n2").stdin(Stdio::piped()).spawn().unwrap();
     let mut stdout = child.stdout.take().unwrap();
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let mut text = vec![0; TEXT.len()];
+        let mut text = vec![0; len];
         stdout.read_exact(&mut text).unwrap();
         sender.send(text).unwrap();
     });
-    child.stdin.as_ref().unwrap().write_all(PACKED).unwrap();
+    child.stdin.as_ref().unwrap().write_all(&packed).unwrap();
     let text = receiver.recv_timeout(Duration::from_secs(30));
     assert!(child.wait().unwrap().success());
-    assert_eq!(text.unwrap(), TEXT);
+    assert!(text.unwrap() == data);
 }
