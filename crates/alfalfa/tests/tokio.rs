@@ -92,6 +92,7 @@ impl Codec for Gated {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn other_tasks_run_while_a_block_is_coded() {
     let data = inputs::text(150_000);
     block_on(async {

@@ -32,6 +32,7 @@ fn main() -> io::Result<()> {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no temporary files")]
 fn a_folder_comes_back_and_a_cut_archive_fails() -> io::Result<()> {
     let (from, to) = (tempfile::tempdir()?, tempfile::tempdir()?);
     let text = include_bytes!("tarball.rs");

@@ -145,6 +145,9 @@ impl Session<'_> {
         }
         let source = Source::open(path)?;
         let destination = Destination::create(self.output_name(path), settings.force)?;
+        if !settings.force {
+            source.check_encryption_is_kept(&destination.file)?;
+        }
         let outcome = self.transfer.run(&self.name, &source, Sink::File(&destination.file))?;
         if outcome.has_losses && outcome.plain_len == 0 {
             return Err(Failure::Damaged("no intact block was found".into()));

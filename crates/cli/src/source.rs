@@ -75,6 +75,17 @@ impl Source {
         }
     }
 
+    /// Refuses to copy an encrypted file into `output` if that is not encrypted too.
+    pub(crate) fn check_encryption_is_kept(&self, output: &File) -> Result<(), Failure> {
+        let is_exposed = self.metadata().is_some_and(platform::is_encrypted)
+            && !platform::is_encrypted(&platform::metadata_of(output).map_err(Failure::writing)?);
+        if is_exposed {
+            let why = "it is encrypted, and its output would not be (-f accepts that)";
+            return Err(Failure::Refused(why.into()));
+        }
+        Ok(())
+    }
+
     /// Whether `path` still names this file, with the length and modification time that it had.
     pub(crate) fn is_still_at(&self, path: &Path) -> Result<bool, Failure> {
         let Some(then) = self.metadata() else { return Ok(false) };

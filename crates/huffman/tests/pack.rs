@@ -72,6 +72,7 @@ fn input_that_changes_after_the_survey_is_refused() {
 }
 
 #[test]
+#[cfg(not(target_family = "wasm"))]
 fn a_file_of_4_gib_is_refused_unread() {
     let sparse = tempfile::tempfile().unwrap();
     sparse.set_len(1 << 32).unwrap();

@@ -64,6 +64,8 @@ pub struct Pipeline<W: Worker> {
     /// How much of it jobs have already put to use.
     held_memory: usize,
     len: usize,
+    /// A pop always makes room for a push, even if there turn out to be fewer threads than jobs were taken for.
+    has_popped_since_push: bool,
     /// Whether a second job has come. Until then, help is not worth a thread.
     wants_help: bool,
 }
@@ -86,6 +88,7 @@ impl<W: Worker> Pipeline<W> {
             assured_memory: 0,
             held_memory: 0,
             len: 0,
+            has_popped_since_push: false,
             wants_help: false,
         }
     }
@@ -135,9 +138,11 @@ impl<W: Worker> Pipeline<W> {
     /// Adds a job.
     ///
     /// # Panics
-    /// If the pipeline [is full](Self::is_full).
+    /// If the pipeline [is full](Self::is_full), and nothing has been popped since the last push.
     pub fn push(&mut self, job: W::Job) {
-        assert!(!self.is_full(), "pop a result before pushing to a full pipeline");
+        let has_room = !self.is_full() || self.has_popped_since_push;
+        assert!(has_room, "pop a result before pushing to a full pipeline");
+        self.has_popped_since_push = false;
         self.queue.push(job);
         self.len += 1;
         self.held_memory = self.thread_memory;
@@ -160,6 +165,7 @@ impl<W: Worker> Pipeline<W> {
     /// The oldest job's result, or `None` if there is no job. Until it is ready, this thread works.
     pub fn pop(&mut self) -> Option<W::Output> {
         self.len = self.len.checked_sub(1)?;
+        self.has_popped_since_push = true;
         Some(self.queue.pop().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }
 

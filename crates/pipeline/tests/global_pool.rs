@@ -23,6 +23,7 @@ fn meetings(of: usize) -> usize {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn one_job_leaves_the_global_pool_to_the_application_and_later_ones_follow_its_size() {
     assert_eq!(meetings(1), 1);
     rayon::ThreadPoolBuilder::new().num_threads(5).build_global().unwrap();

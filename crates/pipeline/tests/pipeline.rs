@@ -50,6 +50,7 @@ fn results_keep_their_order_and_few_jobs_are_held() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn every_thread_asked_for_works_at_once() {
     let barrier = Arc::new(Barrier::new(4));
     let meet = |_| {
@@ -71,6 +72,7 @@ fn one_thread_means_the_caller() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn it_finishes_inside_a_pool_and_on_a_busy_one() {
     for size in [1, 2] {
         let pool = pool(size);
@@ -84,6 +86,7 @@ fn it_finishes_inside_a_pool_and_on_a_busy_one() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn dropping_neither_waits_nor_starts_more() {
     let pool = pool(2);
     let ran = Arc::new(AtomicUsize::new(0));
@@ -112,6 +115,7 @@ fn a_panic_reaches_the_caller() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn room_that_was_promised_stays_when_the_pipeline_moves_to_a_smaller_pool() {
     let pool = |size| rayon::ThreadPoolBuilder::new().num_threads(size).build().unwrap();
     let mut pipeline = pool(2).install(|| {
@@ -122,4 +126,22 @@ fn room_that_was_promised_stays_when_the_pipeline_moves_to_a_smaller_pool() {
     });
     pool(1).install(|| pipeline.push(uneven(2)));
     assert_eq!([pipeline.pop(), pipeline.pop()], [Some(1), Some(2)]);
+}
+
+#[test]
+fn one_pop_makes_room_when_fewer_threads_can_work_than_were_asked_for() {
+    let mut pipeline = Pipeline::<Call>::new(Threads::count(4));
+    // That leaves the caller alone, which is found out only once two jobs are held.
+    assert!(pipeline.expect_memory(usize::MAX).is_err());
+    let mut results = Vec::new();
+    for number in 0..10 {
+        if pipeline.is_full() {
+            results.extend(pipeline.pop());
+        }
+        pipeline.push(uneven(number));
+        assert!(pipeline.len() <= 2);
+    }
+    assert_eq!(pipeline.thread_count(), 1);
+    results.extend(std::iter::from_fn(|| pipeline.pop()));
+    assert_eq!(results, Vec::from_iter(0..10));
 }

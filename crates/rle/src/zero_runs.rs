@@ -59,8 +59,10 @@ pub fn decode_with_limit(symbols: &[u16], limit: u64) -> Result<Vec<u8>, Error> 
         if symbol > symbol_of(u8::MAX) {
             return Err(Error::Corrupt { position });
         }
-        len = len.saturating_add(cursor.step(symbol).1 as u64);
-        if len > limit {
+        let (_, count) = cursor.step(symbol);
+        len = len.saturating_add(count as u64);
+        // A count is zero only if it has outgrown a `usize`.
+        if count == 0 || len > limit {
             return Err(Error::OverLimit { limit, position });
         }
     }

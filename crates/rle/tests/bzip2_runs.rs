@@ -83,7 +83,12 @@ fn limits_and_faults_are_errors() {
         zero_runs::decode_with_limit(&[1, 1], 5),
         Err(Error::OverLimit { limit: 5, position: 1 })
     );
-    assert!(matches!(zero_runs::decode(&[1; 60]), Err(Error::OutOfMemory { .. })));
+    if cfg!(target_pointer_width = "64") {
+        assert!(matches!(zero_runs::decode(&[1; 60]), Err(Error::OutOfMemory { .. })));
+    }
+    // The A digits come to `isize::MAX` exactly, and the B alone is worth `usize::MAX + 1`.
+    let digits = [vec![0; usize::BITS as usize - 1], vec![1]].concat();
+    assert!(matches!(zero_runs::decode(&digits), Err(Error::OverLimit { .. })));
     assert!(matches!(zero_runs::decode(&[1; 200]), Err(Error::OverLimit { .. })));
 }
 

@@ -29,6 +29,10 @@ impl Build {
         if target.runner == Runner::Wine {
             wine::prepare(&shell)?;
         }
+        if target.runner == Runner::Wasi {
+            // A panic ends the program, and would take a captured message with it.
+            shell.set_var("RUST_TEST_NOCAPTURE", "1");
+        }
         let runner: Vec<String> = match target.runner {
             Runner::Directly | Runner::Browser => vec!["env".into()],
             Runner::Qemu(emulator, libraries) => {
@@ -37,7 +41,9 @@ impl Build {
             Runner::Wine => vec!["wine".into()],
             Runner::Wasi => {
                 let script = super::source_file("wasi.mjs").display().to_string();
-                vec!["node".into(), "--no-warnings".into(), script]
+                // With fast calls into WASI, node 20 crashes on programs whose memory grows.
+                let node = ["node", "--no-warnings", "--no-turbo-fast-api-calls"];
+                node.into_iter().map(String::from).chain([script]).collect()
             }
         };
         shell.set_var("CARGO_TARGET_DIR", &folder);

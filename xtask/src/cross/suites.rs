@@ -7,7 +7,7 @@ use alfalfa::Format;
 use alfalfa_codecs::ensure_whole;
 use alfalfa_testkit::inputs;
 use anyhow::{Context, Result, ensure};
-use xshell::Cmd;
+use xshell::{Cmd, cmd};
 
 use super::build::Build;
 use super::platforms::Runner;
@@ -16,12 +16,18 @@ use crate::workspace;
 pub(super) fn libraries(build: &Build) -> Result<String> {
     let libraries = workspace::published_libraries()?;
     let packages = libraries.iter().map(|library| format!("--package={library}"));
-    count_tests(build.cargo_test().args(packages).arg("--package=alfalfa-libbz2"))
+    let mut cargo = build.cargo_test().args(packages);
+    if let Runner::Qemu(..) = build.target.runner {
+        cargo = cargo.args(["--", "--skip", "in_a_new_process::"]);
+    }
+    count_tests(cargo)
 }
 
 /// The command's tests start it as a child, which QEMU would not emulate. There it only converts files.
 pub(super) fn command(build: &Build) -> Result<String> {
     let converted = converts_files(build)?;
+    // Its tests compare it with the system's libbz2, and there is none for these platforms.
+    cmd!(build.shell, "cargo build --package alfalfa-libbz2").run()?;
     if let Runner::Qemu(..) = build.target.runner {
         return Ok(converted);
     }
@@ -58,7 +64,7 @@ fn count_tests(cargo: Cmd) -> Result<String> {
         eprintln!("{line}");
         if line.starts_with("test result:") {
             passed += number_before(" passed", &line)?;
-            ignored += number_before(" ignored", &line)?;
+            ignored += number_before(" ignored", &line)? + number_before(" filtered", &line)?;
         }
     }
     ensure!(child.wait()?.success(), "tests failed, or did not build");

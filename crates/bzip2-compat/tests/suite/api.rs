@@ -54,6 +54,7 @@ on_both_crates! {
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "a panic cannot be caught")]
 fn the_types_are_alike() {
     assert_eq!(ours::facts(), theirs::facts());
 }

@@ -116,11 +116,13 @@ fn a_write_reports_damage() {
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "a panic cannot be caught")]
 fn a_drop_finishes_the_stream() {
     compare(8, ours::dropping, theirs::dropping);
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "a panic cannot be caught")]
 fn a_drop_leaves_a_sink_that_has_panicked_alone() {
     struct Panicking;
 

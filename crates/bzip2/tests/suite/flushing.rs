@@ -96,6 +96,7 @@ fn with_no_flush_the_bytes_are_the_usual_ones() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no temporary files")]
 fn unzip_reads_a_flushed_entry_whole() {
     let data = b"one\ntwo\nthree\n";
     let mut writer = single_stream(1).writer(Vec::new());

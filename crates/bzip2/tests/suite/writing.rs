@@ -148,6 +148,7 @@ fn a_flush_makes_everything_so_far_readable() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "there are no threads")]
 fn it_works_inside_a_pool_of_one_thread() {
     let data = inputs::text(350_000);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();

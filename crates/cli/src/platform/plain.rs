@@ -24,6 +24,11 @@ pub(crate) fn why_name_is_special(_: &Path) -> Option<&'static str> {
     None
 }
 
+/// Elsewhere a whole folder or disk is encrypted, and so the output is if the input is.
+pub(crate) fn is_encrypted(_: &Metadata) -> bool {
+    false
+}
+
 /// The form in which a stop can use a path without allocating.
 pub(crate) fn system_name(path: &Path) -> io::Result<CString> {
     Ok(CString::new(path.as_os_str().as_encoded_bytes())?)

@@ -10,6 +10,9 @@ use tokio::task::{self, JoinHandle};
 
 use crate::codec::{Codec, Status, Then};
 
+/// WebAssembly has none, so a job there is an ordinary task, and other tasks wait for it.
+pub(super) const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+
 /// A codec and its input, which travel together.
 pub(super) struct Parcel<C> {
     pub(super) codec: C,
@@ -118,11 +121,14 @@ impl<C: Codec<Error: Into<io::Error>> + Send + 'static> Offload<C> {
         let Place::Here(mut parcel) = mem::replace(&mut self.place, Place::Lost) else {
             unreachable!("a job starts only after the last has been waited for")
         };
-        self.place = Place::Away(task::spawn_blocking(move || {
+        let work = move || {
             let result = job(&mut parcel);
             parcel.note(result.as_ref().ok().copied());
             (parcel, result)
-        }));
+        };
+        let handle =
+            if HAS_THREADS { task::spawn_blocking(work) } else { task::spawn(async { work() }) };
+        self.place = Place::Away(handle);
     }
 
     /// Waits for the job, if there is one. Its error is given once, and its panic goes on from here.

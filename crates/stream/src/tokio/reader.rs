@@ -1,5 +1,5 @@
 use std::pin::Pin;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender, TryRecvError};
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 use std::{fmt, io};
@@ -7,7 +7,7 @@ use std::{fmt, io};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
 use super::BATCH;
-use super::offload::Offload;
+use super::offload::{HAS_THREADS, Offload};
 use crate::codec::{Codec, Status, Then};
 
 /// A source that is pending for less than this has not paused. A file is pending at every read, and
@@ -209,9 +209,18 @@ where
     fn hesitate(&mut self) {
         let (alarm, wait) = mpsc::channel();
         self.supply = Supply::Hesitating { _alarm: alarm };
-        self.offload.send(move |parcel| match wait.recv_timeout(GRACE) {
-            Err(RecvTimeoutError::Timeout) => parcel.codec.catch_up().map_err(Into::into),
-            _ => Ok(Status::NeedsInput),
+        self.offload.send(move |parcel| {
+            // With no threads, nothing else could happen during a wait.
+            let has_paused = if HAS_THREADS {
+                wait.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout)
+            } else {
+                wait.try_recv() == Err(TryRecvError::Empty)
+            };
+            if has_paused {
+                parcel.codec.catch_up().map_err(Into::into)
+            } else {
+                Ok(Status::NeedsInput)
+            }
         });
     }
 

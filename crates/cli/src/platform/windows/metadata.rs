@@ -9,10 +9,10 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, FILE_BASIC_INFO, FILE_FLAG_BACKUP_SEMANTICS,
-    FILE_FLAG_OPEN_REPARSE_POINT, FILE_ID_INFO, FILE_READ_ATTRIBUTES, FILE_TYPE_DISK,
-    FileBasicInfo, FileIdInfo, GetFileInformationByHandle, GetFileInformationByHandleEx,
-    GetFileType,
+    BY_HANDLE_FILE_INFORMATION, FILE_ATTRIBUTE_ENCRYPTED, FILE_BASIC_INFO,
+    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_ID_INFO, FILE_READ_ATTRIBUTES,
+    FILE_TYPE_DISK, FileBasicInfo, FileIdInfo, GetFileInformationByHandle,
+    GetFileInformationByHandleEx, GetFileType,
 };
 
 use super::check;
@@ -77,6 +77,10 @@ pub(crate) fn other_links(file: &Metadata) -> u64 {
     file.links.saturating_sub(1).into()
 }
 
+pub(crate) fn is_encrypted(file: &Metadata) -> bool {
+    file.flags & FILE_ATTRIBUTE_ENCRYPTED != 0
+}
+
 pub(crate) fn identity(file: &Metadata) -> ((u64, u128), i64) {
     (file.id, file.change_time)
 }
@@ -122,4 +126,17 @@ unsafe fn ask<T: Default>(file: &File, class: i32) -> Option<T> {
         GetFileInformationByHandleEx(file.as_raw_handle(), class, (&raw mut answer).cast(), len)
     };
     check(result).ok().map(|()| answer)
+}
+
+/// Wine cannot encrypt a file, so the flag is made up.
+#[test]
+fn an_encrypted_input_is_not_copied_to_a_plain_output() {
+    let output = tempfile::tempfile().unwrap();
+    let check = |flags| {
+        let metadata = Metadata { flags, ..metadata_of(&output).unwrap() };
+        let input = crate::source::Source::File(output.try_clone().unwrap(), metadata.into());
+        input.check_encryption_is_kept(&output)
+    };
+    assert!(check(0).is_ok());
+    assert!(check(FILE_ATTRIBUTE_ENCRYPTED).is_err());
 }

@@ -24,7 +24,9 @@ pub(crate) use files::{
     close, is_refusal, open, remove_file, rename, rename_exclusively, sync, sync_folder,
 };
 pub(crate) use flags::{permissions_for_copy, set_permissions};
-pub(crate) use metadata::{Metadata, entry_at, identity, metadata_at, metadata_of, other_links};
+pub(crate) use metadata::{
+    Metadata, entry_at, identity, is_encrypted, metadata_at, metadata_of, other_links,
+};
 pub(crate) use paths::{system_name, why_name_is_special};
 pub(crate) use stop::Hold;
 pub(super) use stop::{for_want_of_memory, note_refused_memory};
