@@ -14,7 +14,7 @@ fn pack_bit_by_bit(fields: &[(u64, u32)], msb_first: bool) -> Vec<u8> {
         })
         .collect();
     let place = |(at, bit): (usize, &u8)| bit << if msb_first { 7 - at } else { at };
-    bits.chunks(8).map(|byte| byte.iter().enumerate().map(place).sum()).collect()
+    bits.chunks(8).map(|byte| byte.iter().enumerate().map(place).sum::<u8>()).collect()
 }
 
 fn check<O: BitOrder>(fields: &[(u64, u32)], msb_first: bool) {

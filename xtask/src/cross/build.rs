@@ -26,12 +26,13 @@ impl Build {
             toolchain::use_debian_compiler(&shell, target)?;
             folder.push("build-std");
         }
-        if target.runner == Runner::Wine {
-            wine::prepare(&shell)?;
-        }
-        if target.runner == Runner::Wasi {
+        match target.runner {
+            // At the usual level, .alf's tests alone take a quarter of an hour on an emulated s390x.
+            Runner::Qemu(..) => shell.set_var("CARGO_PROFILE_DEV_OPT_LEVEL", "3"),
+            Runner::Wine => wine::prepare(&shell)?,
             // A panic ends the program, and would take a captured message with it.
-            shell.set_var("RUST_TEST_NOCAPTURE", "1");
+            Runner::Wasi => shell.set_var("RUST_TEST_NOCAPTURE", "1"),
+            Runner::Directly | Runner::Browser => {}
         }
         let runner: Vec<String> = match target.runner {
             Runner::Directly | Runner::Browser => vec!["env".into()],
