@@ -2,6 +2,7 @@
 
 use std::future::poll_fn;
 use std::io::{self, ErrorKind, Read, Write};
+use std::mem::ManuallyDrop;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
 
@@ -15,7 +16,9 @@ use crate::io::Moody;
 /// Runs `future` on a runtime that has one thread and no timer.
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
     thread_local! {
-        static RUNTIME: Runtime = Builder::new_current_thread().build().expect("a runtime");
+        // Dropping it would wait for its threads, which on Windows cannot end while this one is ending.
+        static RUNTIME: ManuallyDrop<Runtime> =
+            ManuallyDrop::new(Builder::new_current_thread().build().expect("a runtime"));
     }
     RUNTIME.with(|runtime| runtime.block_on(future))
 }

@@ -27,12 +27,10 @@ impl Build {
             folder.push("build-std");
         }
         match target.runner {
-            // At the usual level, .alf's tests alone take a quarter of an hour on an emulated s390x.
-            Runner::Qemu(..) => shell.set_var("CARGO_PROFILE_DEV_OPT_LEVEL", "3"),
             Runner::Wine => wine::prepare(&shell)?,
             // A panic ends the program, and would take a captured message with it.
             Runner::Wasi => shell.set_var("RUST_TEST_NOCAPTURE", "1"),
-            Runner::Directly | Runner::Browser => {}
+            Runner::Directly | Runner::Qemu(..) | Runner::Browser => {}
         }
         let runner: Vec<String> = match target.runner {
             Runner::Directly | Runner::Browser => vec!["env".into()],
@@ -67,8 +65,10 @@ impl Build {
     pub(super) fn cargo_test(&self) -> Cmd<'_> {
         let triple = self.target.triple;
         let runner = format!("target.{triple}.runner={}", serde_json::json!(self.runner));
+        let profile = self.target.test_profile;
         // Under `CI`, a test fails if it cannot start an outside tool, as in Wine or WASI it never can.
-        cmd!(self.shell, "cargo test --config {runner} --no-fail-fast").env_remove("CI")
+        cmd!(self.shell, "cargo test --config {runner} {profile...} --no-fail-fast")
+            .env_remove("CI")
     }
 
     /// Builds `package` as users do, and gives the path of its program or module `name`.

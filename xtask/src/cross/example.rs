@@ -4,16 +4,16 @@ use std::path::Path;
 
 use alfalfa::bzip2;
 use alfalfa_codecs::ensure_whole;
-use alfalfa_testkit::inputs;
+use alfalfa_testkit::{inputs, run_tool};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
 use super::build::Build;
 use super::setup;
-use crate::files;
 use crate::measure::{geometric_mean, megabytes_per_second};
 use crate::output::Table;
+use crate::{files, workspace};
 
 const EXAMPLE: &str = "examples/wasm";
 
@@ -21,14 +21,14 @@ pub(super) fn check(build: &Build, workload: Option<&Path>) -> Result<String> {
     let module = build.release("bz2-stream", "bz2_stream")?;
     let bindgen = setup::wasm_bindgen()?;
     cmd!(build.shell, "{bindgen} --target web --out-dir {EXAMPLE}/pkg {module}").run()?;
-    decodes_and_refuses(&build.shell)?;
+    decodes_and_refuses()?;
     let lead = race(&build.shell, workload)?;
     Ok(format!("the example decodes streams, {lead:.1} times as fast as seek-bzip"))
 }
 
-fn decodes_and_refuses(shell: &Shell) -> Result<()> {
-    let bzcat =
-        |file: &[u8]| cmd!(shell, "node {EXAMPLE}/bzcat.mjs").stdin(file).ignore_status().output();
+fn decodes_and_refuses() -> Result<()> {
+    let script = workspace::root().join(EXAMPLE).join("bzcat.mjs").display().to_string();
+    let bzcat = |file: &[u8]| run_tool("node", &[&script], file).context("node did not start");
     let text = inputs::text(3_000_000);
     let zeros = vec![0; 50_000_000];
     let stream = bzip2::compress(&text);

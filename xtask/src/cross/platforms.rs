@@ -23,6 +23,8 @@ pub(super) struct Target {
     pub(super) linker: Option<&'static str>,
     pub(super) flags: &'static [&'static str],
     pub(super) runner: Runner,
+    /// Flags for `cargo test`, where an emulator needs quicker code than usual.
+    pub(super) test_profile: &'static [&'static str],
     pub(super) steps: &'static [Step],
 }
 
@@ -49,6 +51,7 @@ impl Platform {
                 linker: Some("aarch64-linux-gnu-gcc"),
                 flags: &[],
                 runner: Runner::Qemu("qemu-aarch64", "/usr/aarch64-linux-gnu"),
+                test_profile: &["--config=profile.dev.opt-level=3"],
                 steps: EVERY_STEP,
             }],
             Self::I686 => &[Target {
@@ -61,6 +64,7 @@ impl Platform {
                     "-Clink-arg=-Wl,--disable-new-dtags,-rpath=/usr/i686-linux-gnu/lib",
                 ],
                 runner: Runner::Directly,
+                test_profile: &[],
                 steps: EVERY_STEP,
             }],
             Self::S390x => &[Target {
@@ -69,6 +73,8 @@ impl Platform {
                 linker: Some("s390x-linux-gnu-gcc"),
                 flags: &[],
                 runner: Runner::Qemu("qemu-s390x", "/usr/s390x-linux-gnu"),
+                // With debug assertions the scalar form of .alf's models takes over half an hour to test.
+                test_profile: &["--release"],
                 steps: EVERY_STEP,
             }],
             Self::Windows => &[Target {
@@ -77,6 +83,7 @@ impl Platform {
                 linker: Some("x86_64-w64-mingw32-gcc"),
                 flags: &[],
                 runner: Runner::Wine,
+                test_profile: &[],
                 steps: EVERY_STEP,
             }],
             Self::Wasm => &[
@@ -87,6 +94,7 @@ impl Platform {
                     linker: None,
                     flags: &[],
                     runner: Runner::Browser,
+                    test_profile: &[],
                     steps: &[Step::Formats],
                 },
                 Target {
@@ -95,6 +103,7 @@ impl Platform {
                     linker: None,
                     flags: SIMD128,
                     runner: Runner::Browser,
+                    test_profile: &[],
                     steps: &[Step::Formats, Step::Program],
                 },
                 // The test harness needs a system, to print and to read snapshots.
@@ -104,6 +113,7 @@ impl Platform {
                     linker: None,
                     flags: SIMD128,
                     runner: Runner::Wasi,
+                    test_profile: &[],
                     steps: &[Step::Formats, Step::Tests],
                 },
             ],

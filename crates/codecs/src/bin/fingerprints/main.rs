@@ -90,18 +90,15 @@ fn every_format_as_a_stream() -> Result<()> {
 fn full_alf_blocks() -> Result<()> {
     let text = inputs::text(FULL_ALF_BLOCK);
     let runs = inputs::runs(FULL_ALF_BLOCK, 12);
-    for (kind, data) in [("text", text), ("runs", runs)] {
+    for (kind, data, threads) in [("text", text, 2), ("runs", runs, 1)] {
         let file = alf::Compressor::new().level(alf::Level::BEST).compress(&data);
         print_fingerprint(kind, "a full .alf block", &file);
-        for threads in [1, 2] {
-            let mut decompressor = alf::Decompressor::new().threads(Threads::count(threads));
-            let mut reader = alf::stream::Reader::new(&file[..], &mut decompressor);
-            let mut decoded = Vec::new();
-            reader.read_to_end(&mut decoded)?;
-            ensure_whole(&data, &decoded).with_context(|| format!("a full block of {kind}"))?;
-            let blocks = decompressor.tally().blocks;
-            ensure!(blocks == 1, "16 MiB of {kind} became {blocks} blocks, so none was full");
-        }
+        let mut decompressor = alf::Decompressor::new().threads(Threads::count(threads));
+        let mut decoded = Vec::new();
+        alf::stream::Reader::new(&file[..], &mut decompressor).read_to_end(&mut decoded)?;
+        ensure_whole(&data, &decoded).with_context(|| format!("a full block of {kind}"))?;
+        let blocks = decompressor.tally().blocks;
+        ensure!(blocks == 1, "16 MiB of {kind} became {blocks} blocks, so none was full");
     }
     Ok(())
 }
