@@ -47,7 +47,8 @@ impl Limits {
     }
 
     pub(crate) fn addressable_threads(&self, thread_memory: usize) -> usize {
-        threads_within(self.address_space, thread_memory as u64 + THREAD_ADDRESS_SPACE)
+        let each = (thread_memory as u64).saturating_add(THREAD_ADDRESS_SPACE);
+        threads_within(self.address_space, each)
     }
 
     pub(crate) fn resident_threads(&self, thread_memory: usize) -> usize {
