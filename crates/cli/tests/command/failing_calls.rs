@@ -73,16 +73,16 @@ fn calls_on_files(trace: &str) -> Vec<Call<'_>> {
     calls
 }
 
-/// Whether a run may succeed without this call.
+/// Whether a run may succeed without this call. Some have another name on 32 bits.
 fn is_dispensable(call: &Call<'_>, removes_input: bool) -> bool {
     let is_on_output = call.line.contains(".alfalfa-") || call.line.contains("/stdout>");
     match call.name {
         // Questions about terminals and descriptors, and what only root may do.
-        "ioctl" | "fcntl" | "fchown" => true,
+        "ioctl" | "fcntl" | "fcntl64" | "fchown" | "fchown32" => true,
         // An older index saves time, and that is all.
         _ if call.line.contains(".idx") && !is_on_output => true,
         "close" => !is_on_output && !removes_input,
-        "lseek" => call.line.contains("SEEK_END"),
+        "lseek" | "_llseek" => call.line.contains("SEEK_END"),
         // The standard library asks for a length before it copies a file.
         "statx" => is_on_output,
         _ => false,

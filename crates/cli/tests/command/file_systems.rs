@@ -16,7 +16,9 @@ const LACKING: &str = r#"lacking() {
 }"#;
 
 fn check_lacking(script: &str) {
-    check_with(&["strace"], &format!("{LACKING}\ncp -p a c\n{script}"));
+    let is_narrow = cfg!(any(target_arch = "x86", target_arch = "arm"));
+    let fchown = if is_narrow { "fchown32" } else { "fchown" };
+    check_with(&["strace"], &format!("{LACKING}\nfchown={fchown}; cp -p a c\n{script}"));
 }
 
 #[test]
@@ -29,7 +31,7 @@ fn a_refused_mode_or_time_is_a_warning() {
             test $(stat -c %a a) = 640; cmp a c; test ! -e a.bz2; touch -r c a
         done
         for mode in --index --recover; do
-            lacking fch{mod,own}:error=EPERM utimensat:error=EPERM -- -q $mode b.bz2 2> said
+            lacking {fchmod,$fchown}:error=EPERM utimensat:error=EPERM -- -q $mode b.bz2 2> said
             test ! -s said
         done
         cmp b.recovered c; alfalfa --index -c b.bz2 | cmp - b.bz2.idx",
@@ -132,5 +134,5 @@ fn a_group_that_cannot_be_copied_opens_the_file_to_nobody_new() {
 #[test]
 fn no_output_runs_as_its_owner() {
     check("chmod 6755 a; alfalfa a; test $(stat -c %a a.bz2) = 755");
-    check_lacking("chmod 6755 a; lacking fchown:error=EPERM -- a; test $(stat -c %a a.bz2) = 755");
+    check_lacking("chmod 6755 a; lacking $fchown:error=EPERM -- a; test $(stat -c %a a.bz2) = 755");
 }

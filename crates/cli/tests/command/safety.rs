@@ -71,7 +71,7 @@ fn a_signal_that_was_ignored_stays_ignored() {
 fn a_signal_waits_while_a_file_is_made_or_named() {
     check_with(
         &["strace"],
-        r#"cp a c; signalled() { strace -o ../trace "$@" env --default-signal alfalfa a; }
+        r#"cp a c; signalled() { env --default-signal strace -o ../trace "$@" alfalfa a; }
         signalled; alfalfa -d a.bz2; making=$(grep ^openat ../trace | grep -n O_EXCL | cut -d: -f1)
         exits 1 signalled -einject=openat:signal=TERM:when=$making; cmp a c; test ! -e a.bz2
         exits 1 signalled -einject=renameat2:error=EINVAL:when=1 -einject=linkat:error=EPERM:signal=TERM
