@@ -29,6 +29,7 @@ pub(crate) static MASKED_FIRST_32: [[u8; 16]; 16] = masked_first();
 pub(crate) static MASKED_FIRST_64: [[u8; 32]; 16] = masked_first();
 
 /// For each mask of four lanes, the shuffle of their bytes that puts the lanes in the mask first.
+/// For the mask `0b0110` the lanes come in the order 1, 2, 0, 3.
 const fn masked_first<const BYTES: usize>() -> [[u8; BYTES]; 16] {
     let lane_bytes = BYTES / 4;
     let mut table = [[0; BYTES]; 16];

@@ -51,12 +51,14 @@ fn filter(picked: &mut Picked, mut count: usize, rows: &[u32], low: u8, span: u8
     count
 }
 
+/// Tests sixteen rows at once, and then packs the chosen ones four at a time.
 #[inline(always)]
 fn filter_narrow<S: Simd>(simd: S, picked: &mut Picked, rows: &[u32], low: u8, span: u8) -> usize {
     let (sixteens, rest) = rows.as_chunks::<16>();
     let mut count = 0;
     for sixteen in sixteens {
         let entries = u32x16::load_array_ref(simd, sixteen);
+        // Keeping every second byte, twice over, leaves each entry's low byte: its rotation's last.
         let (front, back) = entries.bitcast::<u8x64<S>>().split();
         let (front, back) = front.unzip_low(back).split();
         let last_bytes: u8x16<S> = front.unzip_low(back);
